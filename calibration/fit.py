@@ -10,9 +10,9 @@ from sklearn.metrics import roc_auc_score
 from calibration.bad_channels import find_bad_channels
 from calibration.decoders import WaveletLDA, make_decoder
 from calibration.decoders.base import is_usable
-from calibration.epochs import EpochShape, cut_epochs, eeg_channels
+from calibration.epochs import eeg_channels
 from calibration.errors import CalibrationError
-from calibration.letters import LEAST_FLASHES, Letters
+from calibration.letters import LEAST_FLASHES, Letters, collect_letters, names_of
 from calibration.profile import Profile
 from calibration.stopping import USUAL_IDLE
 from calibration.training import Trained, train
@@ -70,17 +70,16 @@ def calibrate(
     if not recordings:
         raise CalibrationError("Calibration needs at least one recording.")
     channels = eeg_channels(recordings[0].channels, channels, where=recordings[0].name)
-    letters = _collect(recordings, estimator.shape, channels)
+    letters = collect_letters(recordings, estimator.shape, channels)
     # Judged in one band for all decoders: drift, which `peak` keeps, makes sound channels look alike.
-    judged = (
-        letters if estimator.shape == WaveletLDA.shape else _collect(recordings, WaveletLDA.shape, channels)
-    )
+    band = WaveletLDA.shape
+    judged = letters if estimator.shape == band else collect_letters(recordings, band, channels)
     bad = find_bad_channels(judged.epochs, channels)
     del judged
     good = [row for row, name in enumerate(channels) if name not in bad]
     if not good:
         raise CalibrationError(
-            f"No electrode in {_names(recordings)} has a signal during the flashes: {', '.join(channels)} "
+            f"No electrode in {names_of(recordings)} has a signal during the flashes: {', '.join(channels)} "
             "are all flat, railed or missing. Check the headset with `speller check`, and record again."
         )
     letters = letters.on(good)
@@ -111,35 +110,17 @@ def calibrate(
     )
 
 
-def _collect(recordings: Sequence[Recording], shape: EpochShape, channels: Sequence[str]) -> Letters:
-    parts, flashes, trial_ids = [], [], []
-    numbers: dict[tuple[int, int], int] = {}
-    for index, recording in enumerate(recordings):
-        rows = [i for i, f in enumerate(recording.flashes) if recording.targets.get(f.trial, IDLE) != IDLE]
-        parts.append(cut_epochs(recording, shape, channels)[rows])
-        for row in rows:
-            flashes.append(recording.flashes[row])
-            trial_ids.append(numbers.setdefault((index, flashes[-1].trial), len(numbers)))
-    if not flashes:
-        raise CalibrationError(
-            f"No flash in {_names(recordings)} has a known intended key, so there is nothing to learn from. "
-            "Use a copy-spelling recording, whose events table names the target of each trial."
-        )
-    targets = {number: recordings[index].targets[trial] for (index, trial), number in numbers.items()}
-    return Letters(np.concatenate(parts), tuple(flashes), np.array(trial_ids), targets)
-
-
 def _check_enough(letters: Letters, recordings: Sequence[Recording]) -> None:
     attended, flashes = int(letters.attended.sum()), len(letters.flashes)
     if flashes and attended in (0, flashes):
         raise CalibrationError(
             f"Calibration needs attended and unattended flashes, but {attended} of the {flashes} in "
-            f"{_names(recordings)} lit the intended key. Check that the targets are spelled like the keys."
+            f"{names_of(recordings)} lit the intended key. Check that the targets are spelled like the keys."
         )
     count = len(letters.targets)
     if not letters.can_be_learned:
         raise CalibrationError(
-            f"Too little to calibrate from in {_names(recordings)}: {count} usable letter(s), with "
+            f"Too little to calibrate from in {names_of(recordings)}: {count} usable letter(s), with "
             f"{attended} attended flashes of {flashes}. It takes at least 2 letters and {LEAST_FLASHES} "
             f"flashes of each kind. Record {USABLE_LETTERS} letters or more."
         )
@@ -167,7 +148,3 @@ def _warnings(profile: Profile, trained: Trained, letters: Letters, lost: float)
         )
     if lost > 0.1:
         yield f"{lost:.0%} of the flashes had no signal and were left out. Check the headset's connection."
-
-
-def _names(recordings: Sequence[Recording]) -> str:
-    return ", ".join(recording.name for recording in recordings)

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from calibration.epochs import Epochs
-from drivers.recording import Flash
+from calibration.epochs import Epochs, EpochShape, cut_epochs
+from calibration.errors import CalibrationError
+from drivers.recording import IDLE, Flash, Recording
 
 FOLDS = 5
 LEAST_FLASHES = 10
@@ -55,3 +56,27 @@ class Letters:
         """Yield the flashes that each fold holds out: whole letters, next to each other in time."""
         for trials in np.array_split(list(self.targets), min(FOLDS, len(self.targets))):
             yield np.isin(self.trial_ids, trials)
+
+
+def collect_letters(recordings: Sequence[Recording], shape: EpochShape, channels: Sequence[str]) -> Letters:
+    """Cut the epochs of every trial that had an intended key, with the decoders' own causal filter."""
+    parts, flashes, trial_ids = [], [], []
+    numbers: dict[tuple[int, int], int] = {}
+    for index, recording in enumerate(recordings):
+        rows = [i for i, f in enumerate(recording.flashes) if recording.targets.get(f.trial, IDLE) != IDLE]
+        parts.append(cut_epochs(recording, shape, channels)[rows])
+        for row in rows:
+            flashes.append(recording.flashes[row])
+            trial_ids.append(numbers.setdefault((index, flashes[-1].trial), len(numbers)))
+    if not flashes:
+        raise CalibrationError(
+            f"No flash in {names_of(recordings)} has a known intended key, so there is nothing to learn "
+            "from. Use a copy-spelling recording, whose events table names the target of each trial."
+        )
+    targets = {number: recordings[index].targets[trial] for (index, trial), number in numbers.items()}
+    return Letters(np.concatenate(parts), tuple(flashes), np.array(trial_ids), targets)
+
+
+def names_of(recordings: Sequence[Recording]) -> str:
+    """List the recordings in a message."""
+    return ", ".join(recording.name for recording in recordings)

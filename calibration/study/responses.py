@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calibration.decoders.base import is_usable
-from calibration.epochs import Epochs, EpochShape, cut_epochs
+from calibration.epochs import Epochs, EpochShape
 from calibration.errors import CalibrationError
 from calibration.fit import Calibration
+from calibration.letters import collect_letters, names_of
 from drivers.channels import canonical, is_eeg_label, pick, positions
-from drivers.recording import IDLE, Flash, Recording
+from drivers.recording import Flash, Recording
 
 WILD = 6.0
 """An epoch this many times larger than its channel's typical one is a movement or a loose lead."""
@@ -64,26 +65,18 @@ def nearest(channels: Sequence[str], sites: Sequence[str]) -> tuple[str, ...]:
 def collect_responses(
     recordings: Sequence[Recording], shape: EpochShape, channels: Sequence[str]
 ) -> Responses:
-    """Cut the epochs with the decoders' own causal filter."""
-    parts, flashes, letters = [], [], []
-    numbers: dict[tuple[int, int], int] = {}
-    for index, recording in enumerate(recordings):
-        epochs = cut_epochs(recording, shape, channels)
-        labelled = [recording.targets.get(flash.trial, IDLE) != IDLE for flash in recording.flashes]
-        rows = np.flatnonzero(is_usable(epochs) & np.array(labelled, dtype=bool))
-        parts.append(epochs[rows])
-        for row in rows:
-            flashes.append(recording.flashes[row])
-            letters.append(numbers.setdefault((index, flashes[-1].trial), len(numbers)))
-    if not flashes:
+    """Collect the letters' usable epochs, and number the letters that are left from 0."""
+    letters = collect_letters(recordings, shape, channels)
+    letters = letters.where(is_usable(letters.epochs))
+    if not letters.flashes:
         raise CalibrationError(
-            f"No flash in {', '.join(recording.name for recording in recordings)} has both an intended key "
-            f"and a signal on {', '.join(channels)}. Use copy-spelling recordings, or other channels."
+            f"No flash in {names_of(recordings)} has both an intended key and a signal on "
+            f"{', '.join(channels)}. Use copy-spelling recordings, or other channels."
         )
-    targets = tuple(recordings[index].targets[trial] for index, trial in numbers)
-    attended = np.array([targets[n] in flash.keys for flash, n in zip(flashes, letters, strict=True)])
+    numbers = np.unique(letters.trial_ids, return_inverse=True)[1]
+    targets = tuple(letters.targets.values())
     return Responses(
-        np.concatenate(parts), shape, tuple(channels), tuple(flashes), attended, np.array(letters), targets
+        letters.epochs, shape, tuple(channels), letters.flashes, letters.attended, numbers, targets
     )
 
 

@@ -43,6 +43,15 @@ def test_peak_picking_spells_on_the_channel_with_the_peak_alone(planted):
     assert (on_cz, on_oz <= 1) == (4, True)
 
 
+def test_a_letter_without_signal_leaves_no_gap_in_the_numbering(planted):
+    onsets_s = [flash.onset_s for flash in planted.flashes if flash.trial == 1]
+    samples = planted.samples_uv.copy()
+    samples[:, int(onsets_s[0] * planted.rate_hz) : int((onsets_s[-1] + 1) * planted.rate_hz)] = np.nan
+    responses = collect_responses([replace(planted, samples_uv=samples)], PeakPicker.shape, ["Cz"])
+    assert responses.targets == tuple("WRD")
+    assert np.bincount(responses.letters).tolist() == [72] * 3
+
+
 def test_channels_chosen_on_the_other_letters_lose_their_luck():
     people = np.random.default_rng(0).random((100, 1, 64, 18)) < 0.3
     tables = [PeakTable(("db4",), tuple(map(str, range(64))), right) for right in people]
