@@ -44,7 +44,8 @@ def _set(person: Person, args: Namespace) -> Result:
 
 
 def _use(person: Person, args: Namespace) -> Result:
-    from calibration.profile import load_profile, save_profile
+    from calibration.profile import load_profile
+    from speller.people.unlearning import use_as_calibrated
 
     dated = {profile.path.stem: profile.path for profile in person.profiles()}
     path = dated.get(args.profile, Path(args.profile))
@@ -52,10 +53,11 @@ def _use(person: Person, args: Namespace) -> Result:
         raise SpellerError(
             f"{person.name} has no profile {args.profile!r}, only: {', '.join(dated) or 'none'}."
         )
-    profile = load_profile(path)  # refuses a file that is no profile
     if args.as_calibrated:
-        save_profile(profile.as_calibrated(), path := person.new_profile_path())
-    person.use_profile(path)
+        use_as_calibrated(person, path)
+    else:
+        load_profile(path)  # refuses a file that is no profile
+        person.use_profile(path)
     return Result(
         {"current_profile": person.current_profile}, f"{person.name} now uses {person.current_profile}"
     )

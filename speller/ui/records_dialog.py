@@ -13,6 +13,7 @@ from speller.ui.parts import ask, button, column, fit_to_screen, label, row
 from speller.ui.progress_chart import progress_chart
 
 MESSAGES_SHOWN = 1000
+_WHEN = "%d %B %Y, %H:%M"
 
 
 class RecordsDialog(QDialog):
@@ -72,7 +73,7 @@ class RecordsDialog(QDialog):
         self._dated, in_use = self._person.profiles(), self._person.current_profile
         _refill(
             self.profiles,
-            [f"{p.time:%d %B %Y, %H:%M}{'   (in use)' * (p.path == in_use)}" for p in self._dated],
+            [f"{p.time:{_WHEN}}{'   (in use)' * (p.path == in_use)}" for p in self._dated],
         )
         _refill(self.words, list(self._store.words.known()))
 
@@ -94,13 +95,14 @@ class RecordsDialog(QDialog):
             self._person.use_profile(self._dated[self.profiles.currentRow()].path)
 
     def _reset_profile(self) -> str | None:
-        from calibration.profile import load_profile, save_profile
+        from speller.people.unlearning import use_as_calibrated
 
         if not self._dated:
             return None
-        path = self._dated[self.profiles.currentRow()].path
-        save_profile(load_profile(path).as_calibrated(), path)
-        return "This profile is again as it was calibrated."
+        chosen = self._dated[self.profiles.currentRow()]
+        use_as_calibrated(self._person, chosen.path)
+        self.profiles.setCurrentRow(0)
+        return f"A copy as it was calibrated is now in use. The one of {chosen.time:{_WHEN}} is kept."
 
     def _open_recordings(self) -> str:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._person.recordings_folder)))
