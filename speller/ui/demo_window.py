@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 class DemoWindow(QWidget):
     """Warns of the flashing while the simulated person is calibrated, then gives way to the matrix."""
 
-    ended = Signal()
+    ended = Signal(str)
+    """With the reason, if it could not begin."""
 
     def __init__(self, text: str, settings: Settings, *, seed: int = 0, follow_mouse: bool = True) -> None:
         super().__init__()
@@ -44,6 +45,10 @@ class DemoWindow(QWidget):
         self.show()
         when_done(in_thread(lambda: _prepare(text, settings, seed)), self, self._begin, self._fail)
 
+    def stop(self) -> None:
+        """Close this window or the matrix, whichever is open."""
+        (self.showing.stage if self.showing else self).close()
+
     def _begin(self, demo: Demo) -> None:
         from speller.ui.showing import MOUSE_HINT, Showing
 
@@ -63,7 +68,7 @@ class DemoWindow(QWidget):
         stage.closed.connect(demo.acquisition.close)
         if voice:
             stage.closed.connect(voice.close)
-        stage.closed.connect(self.ended)
+        stage.closed.connect(lambda: self.ended.emit(""))
         QTimer.singleShot(0, self.close)
 
     def _fail(self, problem: str) -> None:
@@ -72,7 +77,7 @@ class DemoWindow(QWidget):
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         if self.showing is None:
-            self.ended.emit()
+            self.ended.emit(self.problem)
 
 
 def run_demo(text: str, settings: Settings, *, seed: int, follow_mouse: bool) -> Demo | None:

@@ -1,4 +1,4 @@
-"""The start screen: the carer's and the clinician's window."""
+"""The carer's and the clinician's window: who is chosen, and what each button of the start screen opens."""
 
 from __future__ import annotations
 
@@ -17,23 +17,18 @@ from speller.background import in_thread
 from speller.crashes import explain
 from speller.people import People, Person
 from speller.settings import Settings, load_app_state, update_app_state
-from speller.ui.headset_card import HeadsetCard
 from speller.ui.headset_link import HeadsetLink
-from speller.ui.parts import PHOTOSENSITIVITY, ask, button, column, fit_to_screen, label, row
-from speller.ui.person_card import PersonCard
-from speller.ui.signal_card import SignalCard
-from speller.ui.waiting import when_done
+from speller.ui.parts import PHOTOSENSITIVITY, ask, fit_to_screen
+from speller.ui.sitting import Sitting
+from speller.ui.start_page import StartPage
 
 if TYPE_CHECKING:
     from speller.fitting import Outcome
     from speller.guided import Course
     from speller.monitor import Monitor
-    from speller.spelling import Spelling
     from speller.ui.calibration_page import CalibrationPage
-    from speller.ui.showing import Showing
+    from speller.ui.demo_window import DemoWindow
 
-
-CAUTION = "Not a medical device. Flashing can trigger seizures in photosensitive people."
 MIXING = (
     "The simulator would replace this person's headset, and write in their message. "
     "To try things out, add a separate person, or press Demo."
@@ -56,25 +51,26 @@ class Desk(QStackedWidget):
         super().__init__()
         self.person: Person | None = None
         self.settings = Settings()
-        self.showing: Showing | None = None
+        self.sitting: Sitting | None = None
+        self.demo: DemoWindow | None = None
         self.calibration: CalibrationPage | None = None
         self.outcome: Outcome | None = None
         """Of the last calibration."""
         self._people, self._adjust, self._course = People(), adjust, course
         self._link = HeadsetLink()
         self._side_window: QWidget | None = None
-        self._busy = False
         self._notice = ""
-        self._build()
-        self._link.changed.connect(self._refresh)
-        self._link.settled.connect(self._settled)
+        self.start = StartPage(self._people, self._link)
+        self.addWidget(self.start)
+        self.setWindowTitle("P300 speller")
+        self._wire()
         self._refresh()
         self._hook, sys.excepthook = sys.excepthook, lambda _, error, __: self._complain(explain(error))
         fit_to_screen(self, 1120, 640)
         self.show()
         first = person or self._people.find(load_app_state(self._people.home).last_person)
-        self.person_card.show_person(None)
-        self.headset_card.show_settings(self.settings)
+        self.start.person_card.show_person(None)
+        self.start.headset_card.show_settings(self.settings)
         if first:
             QTimer.singleShot(0, lambda: self.choose(first))
 
@@ -90,8 +86,8 @@ class Desk(QStackedWidget):
         if person:
             with self._despite_the_disk("The usual settings are used instead."):
                 self.settings = self._adjust(person.settings)
-        self.person_card.show_person(person)
-        self.headset_card.show_settings(self.settings)
+        self.start.person_card.show_person(person)
+        self.start.headset_card.show_settings(self.settings)
         self._refresh()
         if person:
             with self._despite_the_disk():
@@ -100,11 +96,11 @@ class Desk(QStackedWidget):
                 self._link.open(self.settings)
 
     def spell(self) -> None:
-        if self._may_flash() and (person := self.person) and (monitor := self.monitor):
-            self._set_busy(True)
-            when_done(
-                in_thread(lambda: _prepare(person, self.settings, monitor)), self, self._open, self._fail
-            )
+        if self._may_flash() and self.person and self.monitor:
+            self.sitting = Sitting(self.person, self.settings, self.monitor)
+            self.sitting.news.connect(self._complain)
+            self.sitting.ended.connect(self._ended)
+            self._refresh()
 
     def calibrate(self) -> None:
         from speller.guided import Course, GuidedCalibration
@@ -119,63 +115,37 @@ class Desk(QStackedWidget):
             self.setCurrentIndex(self.addWidget(self.calibration))
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        if self.showing and self._busy:
+        if self.sitting:
             if event:  # closing the carer's window must not take the person's voice away
                 event.ignore()
             self._complain("The person is still spelling. Press Finish below the matrix first.")
             return
+        if self.demo:
+            self.demo.stop()
         self._leave_calibration()
         self._close_side_window()
         self._link.close(wait_s=3)
         sys.excepthook = self._hook
 
-    def _build(self) -> None:
-        self.setWindowTitle("P300 speller")
-        self._for_person = button("Settings…", self._edit_settings), button("Records…", self._show_records)
-        self.person_card, self.headset_card = PersonCard(self._people, *self._for_person), HeadsetCard()
-        self.person_card.chosen.connect(self.choose)
-        self.headset_card.connect_wanted.connect(self._save_and_connect)
-        self._live_view = button("Live view", self._show_live_view)
-        self.signal_card = SignalCard("3  Signal", lambda: self.monitor, self._live_view)
-        self.problem = label("", "problem")
-        self.calibrate_button = button("Calibrate", self.calibrate, "large")
-        self.spell_button = button("Spell", self.spell, "first")
-        self.demo_button = button("Demo", self._show_demo, "large")
-        self._switch = button("Set up the switch", self._set_up_switch, "large")
-        cards = row(self.person_card, self.headset_card, self.signal_card, spacing=14)
-        for index in range(3):
-            cards.setStretch(index, 1)
-        actions = row(
-            self.demo_button, self._switch, None, self.calibrate_button, self.spell_button, spacing=14
-        )
-        heading = row(label("P300 speller", "title"), label(CAUTION, "aside"))
-        heading.setStretch(1, 1)
-        layout = column(heading, cards, self.problem, actions, margin=24)
-        layout.setStretch(1, 1)
-        self._start_page = QWidget()
-        self._start_page.setLayout(layout)
-        self.addWidget(self._start_page)
+    def _wire(self) -> None:
+        start = self.start
+        self._link.changed.connect(self._refresh)
+        self._link.settled.connect(self._settled)
+        start.person_card.chosen.connect(self.choose)
+        start.headset_card.connect_wanted.connect(self._save_and_connect)
+        start.settings.clicked.connect(self._edit_settings)
+        start.records.clicked.connect(self._show_records)
+        start.live_view.clicked.connect(self._show_live_view)
+        start.demo.clicked.connect(self._show_demo)
+        start.switch.clicked.connect(self._set_up_switch)
+        start.calibrate.clicked.connect(self.calibrate)
+        start.spell.clicked.connect(self.spell)
 
     def _refresh(self) -> None:
-        free, connected = not self._busy, self.monitor is not None
-        self.person_card.setEnabled(free)
-        self.headset_card.setEnabled(free and self.person is not None)
-        self.demo_button.setEnabled(free)
-        self._live_view.setEnabled(connected)
-        for each in self._for_person:
-            each.setEnabled(self.person is not None)
-        for each in (self.calibrate_button, self.spell_button, self._switch):
-            each.setEnabled(free and connected)
-        self.signal_card.without_signal = "Connecting…" if self._link.connecting else "Not connected."
-        self.signal_card.refresh()
-
-    def _set_busy(self, busy: bool) -> None:
-        self._busy = busy
-        self._complain("")
-        self._refresh()
+        self.start.offer(has_person=self.person is not None, free=not (self.sitting or self.demo))
 
     def _complain(self, problem: str) -> None:
-        self.problem.setText(problem or self._notice)
+        self.start.problem.setText(problem or self._notice)
         if self.calibration and problem:
             self.calibration.complain(problem)
 
@@ -188,12 +158,8 @@ class Desk(QStackedWidget):
             self._notice = f"{error} {meanwhile}"
             self._complain("")
 
-    def _fail(self, problem: str) -> None:
-        self._set_busy(False)
-        self._complain(problem)
-
     def _save_and_connect(self) -> None:
-        settings = self.headset_card.applied_to(self.settings)
+        settings = self.start.headset_card.applied_to(self.settings)
         mixing = settings.device == "sim" and self.settings.device not in ("", "sim")
         if self.person and (not mixing or ask(self, "Simulator", MIXING, "Use the simulator")):
             self.settings, self._notice = settings, ""
@@ -215,22 +181,15 @@ class Desk(QStackedWidget):
                 return False
             with self._despite_the_disk():
                 update_app_state(self._people.home, warning_seen=True)
+        self._complain("")
         self._close_side_window()
         return True
 
-    def _open(self, spelling: Spelling) -> None:
-        from speller.ui.showing import Showing
-
-        voice = spelling.plan.voice
-        self.showing = Showing(spelling.new_session, self.settings, voice=voice, monitor=self.monitor)
-        self.showing.stage.carer_bar.changed.connect(self._complain)
-        self.showing.stage.closed.connect(self._spelling_ended)
-        if voice:
-            self.showing.stage.closed.connect(voice.close)
-
-    def _spelling_ended(self) -> None:
-        self._set_busy(False)
-        self.person_card.show_person(self.person)
+    def _ended(self, problem: str) -> None:
+        self.sitting = self.demo = None
+        self._complain(problem)
+        self._refresh()
+        self.start.person_card.show_person(self.person)
 
     def _leave_calibration(self) -> None:
         if page := self.calibration:
@@ -238,16 +197,16 @@ class Desk(QStackedWidget):
             page.shut()
             self.removeWidget(page)
             page.deleteLater()
-            self.person_card.show_person(self.person)
+            self.start.person_card.show_person(self.person)
 
     def _show_demo(self) -> None:
         from speller.cli.demo import USUAL_TEXT
         from speller.ui.demo_window import DemoWindow
 
         if self._may_flash():
-            self._set_busy(True)
-            window = self._demo = DemoWindow(USUAL_TEXT, Settings())
-            window.ended.connect(lambda: self._fail(window.problem))
+            self.demo = DemoWindow(USUAL_TEXT, Settings())
+            self.demo.ended.connect(self._ended)
+            self._refresh()
 
     def _set_up_switch(self) -> None:
         from speller.ui.tasks import set_up_switch
@@ -259,8 +218,9 @@ class Desk(QStackedWidget):
     def _show_live_view(self) -> None:
         from speller.ui.live_view import LiveView
 
-        if self.showing and self._busy:
-            self.showing.look_closer()
+        if self.sitting:
+            if self.sitting.showing:
+                self.sitting.showing.look_closer()
         elif self.monitor:
             self._close_side_window()
             self._side_window = LiveView(self.monitor)
@@ -282,16 +242,6 @@ class Desk(QStackedWidget):
         if self.person:
             RecordsDialog(self, self._people, self.person).exec()
             if self._people.find(self.person.name):
-                self.person_card.show_person(self.person)
+                self.start.person_card.show_person(self.person)
             else:
                 self.choose(None)
-
-
-def _prepare(person: Person, settings: Settings, monitor: Monitor) -> Spelling:
-    from speller.spelling import Spelling, plan_for
-
-    try:
-        plan = plan_for(person, settings)
-    except FileError as error:
-        raise FileError(f"{error} Earlier calibrations are under Records.") from error
-    return Spelling(monitor.acquisition, plan)

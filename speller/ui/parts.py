@@ -35,11 +35,12 @@ def label(text: str = "", role: str = "") -> QLabel:
     return result
 
 
-def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
+def button(text: str, action: Callable[[], object] | None = None, role: str = "") -> QPushButton:
     result = QPushButton(text)
     result.setObjectName(role)
     result.setAutoDefault(False)
-    result.clicked.connect(lambda: action())
+    if action:
+        result.clicked.connect(lambda: action())
     return result
 
 

@@ -5,7 +5,7 @@ import pytest
 from PyQt6.QtGui import QGuiApplication
 from PyQt6.QtWidgets import QLabel
 
-from calibration.profile import load_profile, save_profile
+from calibration.profile import load_profile, read_section, save_profile, write_section
 from drivers.files import read_recording
 from speller.guided import Course
 from speller.message.typist import next_key
@@ -34,18 +34,18 @@ def test_from_the_first_screen_to_a_profile_a_report_a_test_and_spelling(wait_fo
         adjust=lambda settings: replace(settings, device="sim", device_options={"strength": "5"}, **QUICK),
         course=Course(repetitions=3),
     )
-    assert not desk.spell_button.isEnabled()
+    assert not desk.start.spell.isEnabled()
     snapshot(desk, "first-start")
-    desk.person_card.new_name.setText("P01")
-    desk.person_card.add.click()
-    wait_for(desk.spell_button.isEnabled)
-    headset = desk.headset_card
+    desk.start.person_card.new_name.setText("P01")
+    desk.start.person_card.add.click()
+    wait_for(desk.start.spell.isEnabled)
+    headset = desk.start.headset_card
     assert headset.kind.currentText().startswith("Simulator")
     headset.montage.setEditText("p300-8")
     headset.connect_button.click()
-    wait_for(lambda: "8 electrodes are good" in desk.signal_card.words.text())
+    wait_for(lambda: "8 electrodes are good" in desk.start.signal_card.words.text())
 
-    desk.calibrate_button.click()
+    desk.start.calibrate.click()
     assert "photosensitive" in asked[0]
     page = desk.calibration
     snapshot(desk, "calibration-start")
@@ -69,9 +69,9 @@ def test_from_the_first_screen_to_a_profile_a_report_a_test_and_spelling(wait_fo
     page.back.click()
     snapshot(desk, "start")
 
-    desk.spell_button.click()
-    wait_for(lambda: desk.showing)
-    showing = desk.showing
+    desk.start.spell.click()
+    wait_for(lambda: desk.sitting.showing)
+    showing = desk.sitting.showing
     showing.person.intent = lambda: next_key(showing.stage.supervisor.session.activity.sheet, "HI")
     showing.open_live_view()
     wait_for(lambda: showing.stage.message_bar.content[0].strip() == "HI" and showing.live_view.drawn, 90)
@@ -92,19 +92,19 @@ def test_a_daily_start_is_one_click_and_brings_the_message_back(wait_for, home):
     save_profile(profile_of(strength=STRONG), person.new_profile_path())
     update_app_state(home, last_person="P01", warning_seen=True)
     desk = Desk()
-    wait_for(desk.spell_button.isEnabled)
-    desk.spell_button.click()
-    wait_for(lambda: desk.showing or desk.problem.text())
-    assert not desk.problem.text()
-    wait_for(lambda: desk.showing.stage.message_bar.content[0] == "GOOD MOR")
-    desk.showing.stage.close()
+    wait_for(desk.start.spell.isEnabled)
+    desk.start.spell.click()
+    wait_for(lambda: desk.start.problem.text() or desk.sitting.showing)
+    assert not desk.start.problem.text()
+    wait_for(lambda: desk.sitting.showing.stage.message_bar.content[0] == "GOOD MOR")
+    desk.sitting.showing.stage.close()
 
 
 def test_declining_the_warning_shows_no_flash(wait_for, home, monkeypatch):
     monkeypatch.setattr("speller.ui.desk.ask", lambda *words: False)
     desk = Desk()
-    desk.demo_button.click()
-    assert desk.demo_button.isEnabled()
+    desk.start.demo.click()
+    assert desk.start.demo.isEnabled()
     assert not load_app_state(home).warning_seen
 
 
@@ -112,20 +112,20 @@ def test_a_headset_that_is_not_there_is_named_and_can_be_changed_without_a_resta
     person = People().create("P01")
     person.save_settings(Settings(device=f"cyton:{tmp_path / 'no-port'}"))
     desk = Desk(person=person)
-    wait_for(lambda: "no-port" in desk.problem.text())
-    assert not desk.spell_button.isEnabled()
-    desk.headset_card.show_settings(Settings(device="sim"))
-    desk.headset_card.connect_button.click()
-    wait_for(desk.spell_button.isEnabled)
-    assert (desk.problem.text(), person.settings.device) == ("", "sim")
+    wait_for(lambda: "no-port" in desk.start.problem.text())
+    assert not desk.start.spell.isEnabled()
+    desk.start.headset_card.show_settings(Settings(device="sim"))
+    desk.start.headset_card.connect_button.click()
+    wait_for(desk.start.spell.isEnabled)
+    assert (desk.start.problem.text(), person.settings.device) == ("", "sim")
 
 
 def test_a_mistake_on_the_start_screen_is_told_there_and_a_name_stays_text(wait_for):
     desk = Desk()
     for _ in range(2):
-        desk.person_card.new_name.setText("<b>P01</b>")
-        desk.person_card.add.click()
-    assert "already a person called '<b>P01</b>'" in desk.problem.text()
+        desk.start.person_card.new_name.setText("<b>P01</b>")
+        desk.start.person_card.add.click()
+    assert "already a person called '<b>P01</b>'" in desk.start.problem.text()
     assert {each.textFormat().name for each in desk.findChildren(QLabel)} == {"PlainText"}
 
 
@@ -176,6 +176,20 @@ def test_records_copy_and_recall_a_message_go_back_to_a_profile_and_delete(asked
     assert (people.names(), len(asked)) == ([], 1)
 
 
+def test_undoing_what_a_profile_learned_uses_a_whole_copy_and_keeps_the_original():
+    people, profile = People(), profile_of(strength=STRONG)
+    person = people.create("P01")
+    save_profile(replace(profile, adapted=profile.calibrated), learned := person.new_profile_path())
+    write_section(learned, "switch", {"version": 1})
+    before = learned.read_bytes()
+    dialog = RecordsDialog(None, people, person)
+    dialog.buttons["Undo what it learned since"].click()
+    assert learned.read_bytes() == before
+    assert load_profile(person.current_profile).adapted is None
+    assert read_section(person.current_profile, "switch") == {"version": 1}
+    assert "(in use)" in dialog.profiles.currentItem().text()
+
+
 def test_a_full_disk_does_not_keep_a_person_from_spelling(wait_for, asked, monkeypatch):
     person = People().create("P01")
     person.save_settings(Settings(device="sim"))
@@ -185,18 +199,48 @@ def test_a_full_disk_does_not_keep_a_person_from_spelling(wait_for, asked, monke
 
     monkeypatch.setattr("os.fsync", full)
     desk = Desk(person=person)
-    wait_for(desk.spell_button.isEnabled)
-    assert "No space left" in desk.problem.text()
-    desk.spell_button.click()
-    wait_for(lambda: desk.showing)
-    desk.showing.stage.supervisor.session.calling = True
-    wait_for(lambda: "CALLING THE CARER" in desk.problem.text())
-    desk.showing.stage.close()
+    wait_for(desk.start.spell.isEnabled)
+    assert "No space left" in desk.start.problem.text()
+    desk.start.spell.click()
+    wait_for(lambda: desk.sitting.showing)
+    desk.sitting.showing.stage.supervisor.session.calling = True
+    wait_for(lambda: "CALLING THE CARER" in desk.start.problem.text())
+    desk.sitting.showing.stage.close()
 
 
 def test_damaged_settings_give_way_to_the_usual_ones(wait_for):
     person = People().create("P01")
     (person.folder / "settings.json").write_text('{"version": 1, "dev')
     desk = Desk(person=person)
-    wait_for(lambda: "settings.json" in desk.problem.text())
-    assert desk.headset_card.connect_button.isEnabled()
+    wait_for(lambda: "settings.json" in desk.start.problem.text())
+    assert desk.start.headset_card.connect_button.isEnabled()
+
+
+@pytest.fixture
+def desk(wait_for, home):
+    """A start screen whose person is connected to the simulator."""
+    person = People().create("P01")
+    person.save_settings(Settings(device="sim"))
+    update_app_state(home, warning_seen=True)
+    desk = Desk(person=person)
+    wait_for(desk.start.spell.isEnabled)
+    return desk
+
+
+def test_a_demo_after_spelling_is_not_taken_for_the_person_spelling(desk, wait_for):
+    desk.start.spell.click()
+    wait_for(lambda: desk.sitting.showing)
+    finished = desk.sitting.showing
+    finished.stage.close()
+    desk.start.demo.click()
+    desk.start.live_view.click()
+    assert finished.live_view is None
+    assert desk.close(), desk.start.problem.text()
+
+
+def test_closing_the_start_screen_ends_the_demo(desk, wait_for):
+    desk.start.demo.click()
+    wait_for(lambda: desk.demo.showing, 90)
+    stage = desk.demo.showing.stage
+    assert desk.close()
+    assert not stage.isVisible()
