@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from calibration.evidence import Evidence
-from calibration.fit import Calibration
+from calibration.result import Calibration
 from calibration.stopping import Selection, StoppingRule, Tally
 
 

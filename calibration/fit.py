@@ -1,10 +1,9 @@
 """Calibration: from copy-spelling recordings to a profile, and an honest estimate of how good it is."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 from sklearn.metrics import roc_auc_score
 
 from calibration.bad_channels import find_bad_channels
@@ -14,40 +13,13 @@ from calibration.epochs import eeg_channels
 from calibration.errors import CalibrationError
 from calibration.letters import LEAST_FLASHES, Letters, collect_letters, names_of
 from calibration.profile import Profile
+from calibration.result import Calibration, response_found
 from calibration.stopping import USUAL_IDLE
-from calibration.training import Trained, train
-from drivers.recording import IDLE, Flash, Recording
+from calibration.training import train
+from drivers.recording import IDLE, Recording
 
 USABLE_LETTERS = 5
 WEAK_AUC = 0.7
-
-
-@dataclass(frozen=True, eq=False)
-class Calibration:
-    """A profile, and how it did on letters that it had not seen."""
-
-    profile: Profile
-    bad_channels: Mapping[str, str]
-    """The channels left out, each with the reason."""
-    discarded: int
-    """Epochs left out because their signal was missing."""
-    scores: NDArray[np.float64]
-    """Out-of-fold, one for each of ``flashes``."""
-    flashes: tuple[Flash, ...]
-    """The usable flashes of trials with an intended key, in order."""
-    attended: NDArray[np.bool_]
-    trial_ids: NDArray[np.intp]
-    """Each flash's trial, numbered through all recordings."""
-    targets: Mapping[int, str]
-    warnings: tuple[str, ...] = ()
-
-    @property
-    def auc(self) -> float:
-        return self.profile.auc
-
-    @property
-    def channels(self) -> tuple[str, ...]:
-        return self.profile.channels
 
 
 def calibrate(
@@ -97,7 +69,7 @@ def calibrate(
         trained.model,
         idle_share=float(np.clip(targets.count(IDLE) / len(targets), USUAL_IDLE, 0.5)),
     )
-    return Calibration(
+    result = Calibration(
         profile,
         bad,
         int((~usable).sum()),
@@ -106,8 +78,8 @@ def calibrate(
         letters.attended,
         letters.trial_ids,
         letters.targets,
-        tuple(_warnings(profile, trained, letters, lost=1 - usable.mean())),
     )
+    return replace(result, warnings=tuple(_warnings(result, trained.astray, lost=1 - usable.mean())))
 
 
 def _check_enough(letters: Letters, recordings: Sequence[Recording]) -> None:
@@ -126,24 +98,24 @@ def _check_enough(letters: Letters, recordings: Sequence[Recording]) -> None:
         )
 
 
-def _warnings(profile: Profile, trained: Trained, letters: Letters, lost: float) -> Iterator[str]:
-    count = len(letters.targets)
-    if not profile.responds:
+def _warnings(result: Calibration, astray: int, lost: float) -> Iterator[str]:
+    count = len(result.targets)
+    if not response_found(result):
         yield (
-            f"No response to the watched key was found (AUC {profile.auc:.2f}; chance is 0.50), so this "
+            f"No response to the asked keys was found (AUC {result.auc:.2f}; chance is 0.50), so this "
             "profile is unlikely to spell. Check the electrodes, make sure that the person can see the keys "
             "and counts the flashes of the right one, and calibrate again with more letters."
         )
-    elif profile.auc < WEAK_AUC:
+    elif result.auc < WEAK_AUC:
         yield (
-            f"The response is weak (AUC {profile.auc:.2f}), so spelling will be slow. More letters, better "
+            f"The response is weak (AUC {result.auc:.2f}), so spelling will be slow. More letters, better "
             "electrode contact, larger keys or slower flashes may help."
         )
     if count < USABLE_LETTERS:
         yield f"Only {count} letters were calibrated on. {USABLE_LETTERS} or more give a better profile."
-    if trained.astray:
+    if astray:
         yield (
-            f"In {trained.astray} of {count} letters the person seems not to have watched the asked key. "
+            f"In {astray} of {count} letters the person seems not to have watched the asked key. "
             "Make sure that they have found it before the flashing starts."
         )
     if lost > 0.1:

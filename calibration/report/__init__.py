@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from calibration.fit import Calibration
+from calibration.result import Calibration
 from drivers.recording import Recording
 
 

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 
 from calibration.errors import CalibrationError
-from calibration.fit import Calibration, calibrate
+from calibration.fit import calibrate
 from calibration.report.drawing import embed
 from calibration.report.electrodes import draw_electrodes, rate_electrodes
 from calibration.report.responses import SHAPE, SHOWN_S, draw_discriminability, draw_responses, draw_scalp
 from calibration.report.spelling import COLOURS, PAUSE_S, draw_accuracy, measure_performance
 from calibration.report.timing import measure_timing
 from calibration.report.verdict import judge
+from calibration.result import Calibration
 from calibration.study.discriminability import discriminability_map
 from calibration.study.responses import collect_responses, usable_channels
 from drivers.recording import Recording

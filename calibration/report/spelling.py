@@ -11,8 +11,8 @@ from scipy import special, stats
 
 from calibration.decoders.peak import PeakPicker
 from calibration.evaluation import accuracy_by_repetitions, stopped_selections
-from calibration.fit import Calibration
 from calibration.report.drawing import BLUE, GREY, INK, MUTED, ORANGE, TEXT_PT, new_figure, tidy
+from calibration.result import Calibration
 from calibration.stopping import Tally
 from calibration.study.noise import Estimate, auc_estimate, share_of
 from calibration.study.peaks import spells

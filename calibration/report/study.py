@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from calibration.report.drawing import BLUE, INK, MUTED, ORANGE, TEXT_PT, embed, new_figure, tidy
 from calibration.report.page import write_page
 from calibration.report.responses import SHAPE, SHOWN_S, draw_discriminability
+from calibration.result import response_found
 from calibration.study.comparison import Study
 from calibration.study.discriminability import discriminability_map
-from calibration.study.noise import response_found
 from calibration.study.responses import collect_responses
 from drivers.recording import Recording
 

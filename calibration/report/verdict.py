@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from calibration.fit import Calibration
-from calibration.study.noise import mostly_astray, response_found
+from calibration.result import Calibration, mostly_astray, response_found
 
 GOOD_AUC = 0.8
 """Nine letters in ten are then right on a 6×6 matrix after about seven repetitions."""

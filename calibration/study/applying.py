@@ -7,8 +7,8 @@ from pathlib import Path
 from calibration.errors import CalibrationError
 from calibration.fit import calibrate
 from calibration.profile import Profile, load_profile, save_profile
+from calibration.result import response_found
 from calibration.study.comparison import Study
-from calibration.study.noise import response_found
 from drivers.recording import Recording
 from drivers.storage import write_atomically
 

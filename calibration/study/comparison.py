@@ -10,9 +10,10 @@ from joblib import Parallel, delayed
 
 from calibration.decoders.peak import PeakPicker
 from calibration.errors import CalibrationError
-from calibration.fit import Calibration, calibrate
+from calibration.fit import calibrate
+from calibration.result import Calibration, letter_aucs
 from calibration.study.glassman import Averages, average_repetitions
-from calibration.study.noise import Estimate, auc_estimate, letter_aucs, mean_share
+from calibration.study.noise import Estimate, auc_estimate, mean_share
 from calibration.study.peaks import PeakTable, letters_by_channel
 from calibration.study.ranking import Ranking, rank
 from calibration.study.responses import collect_responses, nearest, usable_channels

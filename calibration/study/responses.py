@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from calibration.decoders.base import is_usable
 from calibration.epochs import Epochs, EpochShape
 from calibration.errors import CalibrationError
-from calibration.fit import Calibration
 from calibration.letters import collect_letters, names_of
+from calibration.result import Calibration
 from drivers.channels import canonical, is_eeg_label, pick, positions
 from drivers.recording import Flash, Recording
 

@@ -38,9 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Result:
+    from calibration.result import response_found
     from calibration.study.applying import apply_winner, existing_profile
     from calibration.study.comparison import USUAL_WAVELETS, compare_wavelets, wavelet_names
-    from calibration.study.noise import response_found
 
     wavelets = wavelet_names(USUAL_WAVELETS if args.wavelets is None else args.wavelets)
     _check_destinations(args)

@@ -54,6 +54,8 @@ def test_a_response_to_the_neighbours_of_the_asked_keys_is_not_a_response_to_the
     assert calibration.auc > 0.62
     assert verdict.level == "none"
     assert "another key" in verdict.advice[0]
+    assert calibration.warnings[0].startswith("No response")
+    assert "weak" not in " ".join(calibration.warnings)
 
 
 def test_the_advice_names_what_can_be_put_right(calibration):
