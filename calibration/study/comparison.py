@@ -9,7 +9,6 @@ import pywt
 from joblib import Parallel, delayed
 
 from calibration.decoders.peak import PeakPicker
-from calibration.errors import CalibrationError
 from calibration.fit import calibrate
 from calibration.result import Calibration, letter_aucs
 from calibration.study.glassman import Averages, average_repetitions
@@ -60,8 +59,6 @@ def wavelet_names(asked: Sequence[str]) -> tuple[str, ...]:
     names = [name.strip().lower() for name in asked]
     if "all" in names:
         names = [name for name in names if name != "all"] + ["snap", *pywt.wavelist(kind="discrete")]
-    if not names:
-        raise CalibrationError("There is no wavelet to compare. Name some, such as snap,db4,bior3.7.")
     for name in names:
         get_wavelet(name)
     return tuple(dict.fromkeys(names))

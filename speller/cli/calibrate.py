@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drivers.errors import SpellerError
-from speller.cli.decoder_options import add_decoder_options, count
+from speller.cli.arguments import check_destinations, count
+from speller.cli.decoder_options import add_decoder_options
 from speller.cli.device_options import add_device_options
 from speller.cli.file_options import add_file_options, read_recordings
 from speller.cli.output import Result, progress_bar, warn
@@ -46,11 +47,7 @@ def _from_files(args: Namespace) -> Result:
         raise SpellerError("There is nowhere to save the profile. Add --out PROFILE or --person NAME.")
     if args.repetitions:
         raise SpellerError("--repetitions is for calibrating with a headset. Recordings are used whole.")
-    for name, target in (("--out", args.out), ("--report", args.report)):
-        if target and target.resolve() in [file.resolve() for file in args.files]:
-            raise SpellerError(f"{name} {target} would overwrite a recording. Choose another name.")
-    if args.out and args.report and args.out.resolve() == args.report.resolve():
-        raise SpellerError(f"--out and --report are both {args.out}. Give each a name of its own.")
+    check_destinations(args.files, {"--out": args.out, "--report": args.report})
     person = People().get(args.person) if args.person else None
     recordings = read_recordings(args.files, args)
     to = Destination(args.out, args.report)

@@ -6,13 +6,15 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from speller.cli.arguments import count, names
+
 if TYPE_CHECKING:
     from calibration.online import DecodeOptions
 
 
 def add_decoder_options(parser: ArgumentParser) -> None:
     parser.add_argument("--decoder", choices=("auto", "db4-lda", "peak"), help="default: auto, our best")
-    parser.add_argument("--channels", type=_names, metavar="A,B", help="use only these electrodes")
+    parser.add_argument("--channels", type=names, metavar="A,B", help="use only these electrodes")
     parser.add_argument("--wavelet", metavar="NAME", help="another wavelet than the decoder's own")
 
 
@@ -46,19 +48,6 @@ def decode_options_from(args: Namespace, *, confidence: float | None = None) -> 
         confidence=args.confidence or confidence or DecodeOptions().confidence,
         adapt=not args.no_adapt,
     )
-
-
-def count(text: str) -> int:
-    if not (text.isdecimal() and int(text) > 0):
-        raise ArgumentTypeError(f"give a whole number of 1 or more, not {text!r}")
-    return int(text)
-
-
-def _names(text: str) -> tuple[str, ...]:
-    names = tuple(name.strip() for name in text.split(",") if name.strip())
-    if not names:
-        raise ArgumentTypeError(f"give names with commas between them, such as Fz,Cz,Pz, not {text!r}")
-    return names
 
 
 def _probability(text: str) -> float:

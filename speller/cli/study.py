@@ -7,8 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from drivers.errors import SpellerError
-from speller.cli.decoder_options import count
+from speller.cli.arguments import check_destinations, count, names
 from speller.cli.file_options import add_file_options, read_recordings
 from speller.cli.output import Result, progress_bar, warn
 
@@ -20,11 +19,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="copy-spelling recordings")
     parser.add_argument(
         "--wavelets",
-        type=_names,
+        type=names,
         metavar="A,B",
         help="snap, discrete wavelets of PyWavelets, or all (default: snap and seven usual ones)",
     )
-    parser.add_argument("--channels", type=_names, metavar="A,B", help="use only these electrodes")
+    parser.add_argument("--channels", type=names, metavar="A,B", help="use only these electrodes")
     parser.add_argument("--svm-channel", metavar="NAME", help="the SVM's electrode (default: nearest to Cz)")
     parser.add_argument("--report", type=Path, metavar="F.html", help="also write the results as a page")
     parser.add_argument(
@@ -42,8 +41,8 @@ def run(args: Namespace) -> Result:
     from calibration.study.applying import apply_winner, existing_profile
     from calibration.study.comparison import USUAL_WAVELETS, compare_wavelets, wavelet_names
 
-    wavelets = wavelet_names(USUAL_WAVELETS if args.wavelets is None else args.wavelets)
-    _check_destinations(args)
+    wavelets = wavelet_names(args.wavelets or USUAL_WAVELETS)
+    check_destinations(args.files, {"--apply": args.apply, "--report": args.report})
     profile = existing_profile(args.apply) if args.apply else None
     decoder = profile.decoder if profile else "auto"
     channels = args.channels or (profile.channels if profile else None)
@@ -72,19 +71,6 @@ def run(args: Namespace) -> Result:
         lines.append(f"Profile: {args.apply}, now {decoder} with {wavelet}")
         lines += [f"The earlier profile is kept as {kept}"] if kept else []
     return Result(data | {"report": args.report, "applied": applied}, "\n".join(lines))
-
-
-def _check_destinations(args: Namespace) -> None:
-    """Refuse now what would otherwise fail, or do harm, after minutes of work."""
-    taken = [file.resolve() for file in args.files]
-    for option, path in (("--apply", args.apply), ("--report", args.report)):
-        if path and path.is_dir():
-            raise SpellerError(f"{option} {path} is a folder. Give the name of a file.")
-        if path and path.resolve() in taken:
-            raise SpellerError(
-                f"{option} {path} would overwrite another file that you named. Choose a new name."
-            )
-        taken += [path.resolve()] if path else []
 
 
 def _as_json(study: Study) -> dict[str, Any]:
@@ -138,7 +124,3 @@ def _describe(study: Study) -> list[str]:
         )
     lines.append("")
     return lines + [f"{name}: {ranking.describe()}" for name, ranking in study.rankings.items()]
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]

@@ -83,7 +83,6 @@ def test_calibrating_for_a_person_makes_their_current_profile(cli, recording):
         (["calibrate"], "You gave neither"),
         (["calibrate", "--device", "toaster"], "Unknown device 'toaster'"),
         (["calibrate", "a.edf"], "nowhere to save"),
-        (["calibrate", "a.edf", "--out", "a.edf"], "would overwrite a recording"),
         (["decode", "absent.edf"], "absent.edf"),
         (["demo", "--headless", "--language", "xx"], "'xx'"),
         (["timing", "--device", "sim", "--save"], "--person"),

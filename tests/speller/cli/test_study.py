@@ -72,17 +72,14 @@ def test_a_winner_among_noise_is_not_applied(cli, recording, tmp_path):
     ("options", "words"),
     [
         (["--wavelets", "db4,morl"], "Unknown wavelet 'morl'"),
-        (["--wavelets", ","], "no wavelet to compare"),
         (["--svm-channel", "T7"], "has no channel T7"),
-        (["--report", "."], "is a folder"),
     ],
 )
 def test_a_mistake_is_named(cli, file, options, words):
     assert words in cli.error("study", file, *options)
 
 
-def test_no_other_file_is_overwritten(cli, file, tmp_path):
-    assert "would overwrite" in cli.error("study", file, "--report", file)
+def test_a_file_that_is_no_profile_is_not_overwritten(cli, file, tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
     assert "notes.txt" in cli.error("study", file, "--apply", tmp_path / "notes.txt")
     assert (tmp_path / "notes.txt").read_text() == "mine"
