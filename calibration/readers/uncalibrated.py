@@ -27,6 +27,9 @@ LOCK_LOG_ODDS = 20.0
 PATIENCE = 6
 """Trials without locking on before it says so."""
 
+_Found = tuple[Guess, list[int]]
+"""A guess, and the channels that it rests on."""
+
 
 class UncalibratedReader:
     """Decides each trial at its end, with the trials before it. ``profile`` is set once it has locked on."""
@@ -40,16 +43,18 @@ class UncalibratedReader:
         self._wavelet = wavelet or str(WaveletLDA().wavelet)
         self._trials: deque[Unlabelled] = deque(maxlen=KEPT_TRIALS)
         self._seen = 0
+        self._found: _Found | None = None
         self._generic = generic_responses(channels, self.shape.times_s).mean(axis=0)
 
     def begin(self, trial: int, prior: Mapping[str, float]) -> None:
-        self._current = Unlabelled(trial, prior)
+        self._current, self._found = Unlabelled(trial, prior), None
 
     def add(self, flash: Flash, epoch: NDArray[np.float64]) -> float:
         """The score is the epoch's correlation with the generic response."""
         if len(self._current.flashes) < KEPT_FLASHES:
             self._current.flashes.append(flash)
             self._current.epochs.append(epoch)
+            self._found = None
         if not is_usable(epoch[None])[0]:
             return np.nan
         shapes = np.nan_to_num(epoch / (np.linalg.norm(epoch, axis=1, keepdims=True) + 1e-12))
@@ -58,12 +63,12 @@ class UncalibratedReader:
     @property
     def odds(self) -> Odds:
         prior = self._current.prior
-        found = self._guess([*self._trials, self._current])
+        found = self._guess()
         return found[0].latest if found else KnownOdds(prior, np.zeros(len(prior)))
 
     def learn(self, idle_prior: float) -> list[str]:
         trials = [*self._trials, self._current]
-        if not self._adapt or not (found := self._guess(trials)):
+        if not self._adapt or not (found := self._guess()):
             return []
         self._trials.append(self._current)
         self._seen += 1
@@ -79,14 +84,17 @@ class UncalibratedReader:
     def unlearn(self, trial: int) -> None:
         if deleted := next((kept for kept in reversed(self._trials) if kept.number == trial), None):
             self._trials.remove(deleted)
+            self._found = None
 
-    def _guess(self, trials: Sequence[Unlabelled]) -> tuple[Guess, list[int]] | None:
-        """Return the guess and the channels that it rests on; None if the last trial lacks signal."""
-        bad = find_bad_channels(np.concatenate([trial.epochs for trial in trials]), self._channels)
-        rows = [row for row, name in enumerate(self._channels) if name not in bad]
-        if not rows or is_usable(np.array(trials[-1].epochs)[:, rows]).sum() < LEAST_FLASHES:
-            return None
-        return guess(trials, rows, self._channels, self._wavelet), rows
+    def _guess(self) -> _Found | None:
+        """None if the current trial lacks signal. The guess that decided a trial is kept to learn from."""
+        if not self._found:
+            trials = [*self._trials, self._current]
+            bad = find_bad_channels(np.concatenate([trial.epochs for trial in trials]), self._channels)
+            rows = [row for row, name in enumerate(self._channels) if name not in bad]
+            if rows and is_usable(np.array(self._current.epochs)[:, rows]).sum() >= LEAST_FLASHES:
+                self._found = guess(trials, rows, self._channels, self._wavelet), rows
+        return self._found
 
     def _fit(self, trials: Sequence[Unlabelled], keys: Mapping[int, str], rows: list[int]) -> Profile | None:
         letters = Letters(

@@ -1,10 +1,12 @@
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from calibration.profile import load_profile, save_profile
 from calibration.readers.averaging import PeakOdds
+from calibration.readers.guessing import guess
 from drivers.recording import Flash
 from tests.decoding import changed, decode, simulated
 
@@ -45,6 +47,21 @@ def test_it_does_not_lock_on_to_deleted_letters_or_when_told_not_to_learn():
     assert decode(simulated("HELLO"), None).decoder.locked
     assert not decode(simulated("HELLO"), None, on_selection=delete_earlier).decoder.locked
     assert not decode(simulated("HELLO"), None, adapt=False).decoder.locked
+
+
+@pytest.mark.parametrize(
+    ("options", "weighed"),
+    [
+        ({}, [1, 2]),
+        ({"repetitions": 5}, [1, 1, 2, 2]),
+        ({"on_selection": lambda decoder, selection: decoder.unlearn(selection.trial - 1)}, [1, 2, 1]),
+    ],
+    ids=["no change", "more flashes", "a deletion"],
+)
+def test_a_trial_is_guessed_again_only_after_a_change(monkeypatch, options, weighed):
+    monkeypatch.setattr("calibration.readers.uncalibrated.guess", spy := Mock(wraps=guess))
+    decode(simulated("AB"), None, **options)
+    assert [len(call.args[0]) for call in spy.call_args_list] == weighed
 
 
 @pytest.mark.parametrize("wavelet", [None, "rbio1.5", "db9"])
