@@ -49,11 +49,7 @@ class CalibratedReader:
         if self._adaptation and not misread:
             epochs = np.array([before.corrected(epoch) for epoch in self._epochs])
             self._adaptation.learn(self._trial, epochs, self.odds, self.odds.attention(idle_prior))
-        return [
-            f"Electrode {self._profile.channels[row]} has lost its signal. Spelling goes on without it; "
-            "check its contact."
-            for row in self._contact.failed
-        ]
+        return [self._warning(row) for row in self._contact.failed]
 
     def unlearn(self, trial: int) -> None:
         if self._adaptation:
@@ -64,3 +60,13 @@ class CalibratedReader:
         if self._adaptation and (model := self._adaptation.model) is not self._profile.model:
             self._profile = replace(self._profile, adapted=model)
         return self._profile
+
+    def _warning(self, row: int) -> str:
+        names = self._profile.channels
+        if row in self._contact.copies:  # which of the two is at fault is too unsure to say
+            first, second = sorted((row, self._contact.copies[row]))
+            return (
+                f"Electrodes {names[first]} and {names[second]} show the same signal. Spelling goes on with "
+                "one of them; check both leads, and that no gel joins the two."
+            )
+        return f"Electrode {names[row]} has lost its signal. Spelling goes on without it; check its contact."

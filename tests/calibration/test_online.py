@@ -113,6 +113,30 @@ def test_an_electrode_that_fails_in_use_is_survived_and_named(decoder, noise_uv)
     ]
 
 
+@pytest.mark.parametrize("noise_uv", [0, 0.1])
+@pytest.mark.parametrize(("copy", "original"), [("Pz", "P3"), ("P3", "Pz"), ("Oz", "PO7"), ("Fz", "Oz")])
+def test_an_electrode_that_turns_into_a_copy_is_named_and_left_out(profile, copy, original, noise_uv):
+    recording = simulated("HELLO")
+
+    def become_copy(samples, row):
+        samples[row(copy)] = np.random.default_rng(0).normal(samples[row(original)] + 300, noise_uv)
+
+    run = decode(changed(recording, become_copy), profile, adapt=False)
+    first, second = sorted((copy, original), key=profile.channels.index)
+    (warning,) = run.decoder.warnings
+    assert warning.startswith(f"Electrodes {first} and {second} show the same signal")
+    if (copy, original) != ("Oz", "PO7"):  # so alike that either may be left out
+        lost = changed(recording, lambda samples, row: samples[row(copy)].fill(np.nan))
+        assert run.scores[120:] == decode(lost, profile, adapt=False).scores[120:]
+
+
+def test_a_reference_that_turns_noisy_does_not_make_channels_copies(hello, profile):
+    def hum(samples, row):
+        samples += np.random.default_rng(0).normal(0, 5000, samples.shape[1])
+
+    assert "same signal" not in " ".join(decode(changed(hello, hum), profile).decoder.warnings)
+
+
 @pytest.mark.parametrize("gain", [0.2, 3])
 def test_another_amplifier_gain_is_survived(profile, gain):
     recording = simulated("HELLO_WORLD")
