@@ -1,18 +1,25 @@
 """Writes that survive a crash and that only their owner can read."""
 
 import os
-import tempfile
+import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO, TypeVar
 
 from drivers.errors import FileError
 
+T = TypeVar("T")
+
 
 def make_private_folder(folder: Path) -> Path:
-    """Create ``folder`` and its missing parents, each readable by its owner only."""
+    """Create ``folder`` and its missing parents, for their owner only. On Windows they inherit rights."""
+    # There, a folder of mode 700 that was made by "Run as administrator" shuts out that user's ordinary runs.
+    mode = 0o777 if sys.platform == "win32" else 0o700
     try:
         for missing in reversed([path for path in (folder, *folder.parents) if not path.is_dir()]):
-            missing.mkdir(mode=0o700, exist_ok=True)
+            missing.mkdir(mode=mode, exist_ok=True)
     except OSError as error:
         raise FileError(
             f"Cannot create the folder {folder}: {error.strerror}. Choose another place."
@@ -20,31 +27,44 @@ def make_private_folder(folder: Path) -> Path:
     return folder
 
 
+def open_privately(path: Path, mode: str) -> IO[bytes]:
+    """Open in a binary mode. A new file is readable by its owner only."""
+    return open(path, mode, opener=lambda name, flags: os.open(name, flags, 0o600))
+
+
 def write_atomically(path: Path, content: bytes) -> None:
     """Replace ``path`` so that a reader, or a crash, sees the old content or the new, whole."""
-    make_private_folder(path.parent)
-    temporary = None
     try:
-        descriptor, temporary = tempfile.mkstemp(dir=path.parent, prefix=".", suffix=".part")
-        with os.fdopen(descriptor, "wb") as file:
+        with replacing(path) as file:
             file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        _replace(Path(temporary), path)
     except OSError as error:
-        if temporary:
-            Path(temporary).unlink(missing_ok=True)
         raise FileError(
             f"Cannot save {path}: {error.strerror}. Check the free space and the folder's permissions."
         ) from error
 
 
-def _replace(new: Path, path: Path) -> None:
-    """Windows refuses while a reader or a virus scanner has the file open, which is soon over."""
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Yield a hidden file that takes the place of ``path`` if the block succeeds. May raise ``OSError``."""
+    # On Windows, tempfile would try other names for hours in a folder that refuses writing.
+    draft = make_private_folder(path.parent) / f".{os.urandom(8).hex()}.part"
+    try:
+        with open_privately(draft, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        patiently(lambda: draft.replace(path))
+    except BaseException:
+        with suppress(OSError):
+            draft.unlink()
+        raise
+
+
+def patiently(action: Callable[[], T]) -> T:
+    """Windows refuses while another thread or a virus scanner has a file open, which is soon over."""
     for wait_s in (0.01, 0.05, 0.15, 0.3):
         try:
-            new.replace(path)
-            return
+            return action()
         except PermissionError:
             time.sleep(wait_s)
-    new.replace(path)
+    return action()

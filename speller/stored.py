@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
 from drivers.errors import FileError
-from drivers.storage import make_private_folder, write_atomically
+from drivers.storage import make_private_folder, open_privately, patiently, write_atomically
 
 VERSION = 1
 
@@ -73,11 +73,6 @@ def append_to_journal(path: Path, entry: Mapping[str, Any]) -> None:
         os.fsync(file.fileno())
 
 
-def open_privately(path: Path, mode: str) -> IO[bytes]:
-    """Open in a binary mode. A new file is readable by its owner only."""
-    return open(path, mode, opener=lambda name, flags: os.open(name, flags, 0o600))
-
-
 @contextmanager
 def locked(path: Path) -> Iterator[None]:
     """Keep other threads and programs from changing ``path``. The lock dies with its process."""
@@ -97,7 +92,7 @@ def locked(path: Path) -> Iterator[None]:
 
 def _read(path: Path) -> bytes | None:
     try:
-        return path.read_bytes()
+        return patiently(path.read_bytes)
     except FileNotFoundError:
         return None
     except OSError as error:

@@ -9,6 +9,8 @@ from threading import Event, Thread
 from time import monotonic
 from typing import IO
 
+from drivers.storage import open_privately
+
 _WRITE_EVERY_S = 0.1
 _SYNC_EVERY_S = 1.0
 _MAX_STALL_S = 60.0
@@ -48,7 +50,7 @@ class Appender:
         try:
             with ExitStack() as stack:
                 files = {
-                    name: stack.enter_context(open(path, "ab", opener=_private))
+                    name: stack.enter_context(open_privately(path, "ab"))
                     for name, path in self._paths.items()
                 }
                 syncer = Thread(target=self._sync, args=(files.values(),), name="recorder sync", daemon=True)
@@ -78,7 +80,3 @@ class Appender:
                     os.fsync(file.fileno())
         except OSError as error:
             self.failure = error.strerror or str(error)
-
-
-def _private(path: str, flags: int) -> int:
-    return os.open(path, flags, 0o600)

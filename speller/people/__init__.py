@@ -2,16 +2,16 @@
 
 import hashlib
 import logging
+import os
 import re
 import shutil
-import tempfile
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from drivers.errors import FileError, SpellerError
-from drivers.storage import make_private_folder
+from drivers.storage import make_private_folder, patiently
 from speller.home import home_folder
 from speller.people.person import NAME_FILE, Person
 from speller.settings import load_app_state, update_app_state
@@ -58,7 +58,8 @@ class People:
         """Remove the person with every profile, recording and message."""
         person = self.get(name)
         with self._scratch() as bin_folder:  # moved first, so that a crash leaves no half of a person in view
-            shutil.rmtree(person.folder.rename(bin_folder / "deleted"))
+            moved = patiently(lambda: person.folder.rename(bin_folder / "deleted"))
+            patiently(lambda: _remove(moved))
         if _identity(load_app_state(self.home).last_person) == _identity(name):
             update_app_state(self.home, last_person="")
 
@@ -101,18 +102,31 @@ class People:
         if (folder := self._folder / _folder_name(name)).exists():
             raise FileError(f"{folder} holds earlier files of {name!r}. Choose another name.")
         write_document(draft / NAME_FILE, {"name": name})
-        return Person(name, draft.rename(folder))
+        return Person(name, patiently(lambda: draft.rename(folder)))
 
     @contextmanager
     def _scratch(self) -> Iterator[Path]:
         """Yield a hidden, empty folder. Only one program at a time adds or removes people."""
         with locked(self._folder):
             for left_by_crash in self._folder.glob(f"{_SCRATCH}*"):
-                shutil.rmtree(left_by_crash, ignore_errors=True)
-            with tempfile.TemporaryDirectory(
-                dir=make_private_folder(self._folder), prefix=_SCRATCH
-            ) as scratch:
-                yield Path(scratch)
+                with suppress(OSError):
+                    _remove(left_by_crash)
+            scratch = make_private_folder(self._folder / f"{_SCRATCH}{os.urandom(4).hex()}")
+            try:
+                yield scratch
+            finally:
+                with suppress(OSError):  # it is gone if it has become a person
+                    _remove(scratch)
+
+
+def _remove(folder: Path) -> None:
+    try:
+        shutil.rmtree(folder)
+    except PermissionError:  # Windows deletes nothing that is marked read-only
+        for path in (folder, *folder.rglob("*")):
+            if not path.is_symlink():
+                path.chmod(0o700)
+        shutil.rmtree(folder)
 
 
 def _name_in(folder: Path) -> str | None:

@@ -4,17 +4,16 @@ import json
 import os
 import re
 import shutil
-import tempfile
 import zipfile
 import zlib
 from dataclasses import asdict
 from pathlib import Path
 
 from drivers.errors import FileError
-from drivers.storage import make_private_folder
+from drivers.storage import make_private_folder, open_privately, replacing
 from speller.people.person import NAME_FILE, SETTINGS_FILE, Person
 from speller.settings import load_settings
-from speller.stored import VERSION, open_privately
+from speller.stored import VERSION
 
 MAX_FILES = 100_000
 SPARE_BYTES = 200 * 2**20
@@ -34,18 +33,15 @@ def pack(person: Person, file: Path) -> None:
         raise FileError(f"{file} is inside the folder that is being exported. Choose another place.")
     settings = _shareable_settings(person)
     try:
-        with tempfile.TemporaryDirectory(dir=make_private_folder(file.parent), prefix=".export-") as scratch:
-            draft = Path(scratch, "draft")
-            with open_privately(draft, "wb") as content:
-                with zipfile.ZipFile(
-                    content, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
-                ) as archive:
-                    archive.writestr(SETTINGS_FILE, settings)
-                    for path in _files(person.folder):
-                        archive.write(path, path.relative_to(person.folder).as_posix())
-                content.flush()
-                os.fsync(content.fileno())
-            draft.replace(file)
+        with (
+            replacing(file) as content,
+            zipfile.ZipFile(
+                content, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+            ) as archive,
+        ):
+            archive.writestr(SETTINGS_FILE, settings)
+            for path in _files(person.folder):
+                archive.write(path, path.relative_to(person.folder).as_posix())
     except OSError as error:
         raise FileError(
             f"Cannot export to {file}: {error.strerror}. Check the name and the free space."

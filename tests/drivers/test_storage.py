@@ -1,10 +1,11 @@
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from drivers.errors import FileError
-from drivers.storage import write_atomically
+from drivers.storage import make_private_folder, write_atomically
 
 
 def refuse(monkeypatch, times):
@@ -37,3 +38,26 @@ def test_a_write_that_fails_names_the_file_and_leaves_the_old_one_alone(tmp_path
 def test_only_the_owner_can_read_what_is_written(tmp_path):
     write_atomically(path := tmp_path / "a" / "b" / "text", b"")
     assert [each.stat().st_mode & 0o077 for each in (path, *path.parents[:2])] == [0, 0, 0]
+
+
+def test_a_folder_that_refuses_writing_on_windows_is_asked_once(tmp_path, monkeypatch):
+    asked = []
+
+    def deny(name, *_):
+        asked.append(name)
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr("tempfile._os", SimpleNamespace(**vars(os) | {"name": "nt", "open": deny}))
+    monkeypatch.setattr("tempfile.TMP_MAX", 100)
+    monkeypatch.setattr(os, "open", deny)
+    with pytest.raises(FileError, match="text: Access is denied"):
+        write_atomically(tmp_path / "text", b"new")
+    assert len(asked) == 1
+
+
+def test_on_windows_a_new_folder_inherits_its_rights(tmp_path, monkeypatch):
+    modes = []
+    monkeypatch.setattr("drivers.storage.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(Path, "mkdir", lambda self, mode, exist_ok: modes.append(mode))
+    make_private_folder(tmp_path / "a" / "b")
+    assert modes == [0o777, 0o777]

@@ -3,6 +3,8 @@ import os
 import random
 import zipfile
 from dataclasses import replace
+from itertools import cycle
+from pathlib import Path
 
 import pytest
 
@@ -150,3 +152,34 @@ def test_only_the_owner_can_read_anything(people, person):
     people.export("P01", people.home / "p.zip")
     people.import_(people.home / "p.zip", name="P02")
     assert [path for path in (people.home, *people.home.rglob("*")) if path.stat().st_mode & 0o077] == []
+
+
+@pytest.mark.parametrize("method", ["rename", "replace", "read_bytes"])
+def test_a_virus_scanner_that_holds_each_file_for_a_moment_stops_nothing(
+    people, person, tmp_path, monkeypatch, method
+):
+    held, action = cycle([True, False]), getattr(Path, method)
+
+    def scanned(*paths):
+        if next(held):
+            raise PermissionError(13, "Access is denied")
+        return action(*paths)
+
+    monkeypatch.setattr(Path, method, scanned)
+    people.export("P01", tmp_path / "p.zip")
+    people.delete("P01")
+    assert people.import_(tmp_path / "p.zip").message_store().load_text() == "HALLO"
+
+
+def test_a_person_with_a_read_only_file_is_deleted_on_windows_too(people, person, monkeypatch):
+    unlink = os.unlink
+
+    def unlink_if_writable(path, *, dir_fd=None):
+        if not os.lstat(path, dir_fd=dir_fd).st_mode & 0o200:
+            raise PermissionError(13, "Access is denied")
+        unlink(path, dir_fd=dir_fd)
+
+    person.current_profile.chmod(0o400)
+    monkeypatch.setattr(os, "unlink", unlink_if_writable)
+    people.delete("P01")
+    assert list((people.home / "people").iterdir()) == []
