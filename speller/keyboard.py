@@ -1,6 +1,7 @@
 """Types the message into whichever other program has the focus. It needs the extra ``typing``."""
 
 import re
+import sys
 from importlib.util import find_spec
 
 from drivers.errors import SpellerError
@@ -8,6 +9,10 @@ from speller.language.alphabet import SENTENCE_END, Alphabet
 from speller.message.effects import Edited, Effect, Warn
 
 _ERASABLE = 1000
+_CANNOT_TYPE = (
+    "Other programs cannot be typed into here. On Linux log in with X11; on macOS allow it under "
+    "Privacy & Security > Accessibility."
+)
 
 
 class Keyboard:
@@ -23,10 +28,7 @@ class Keyboard:
 
             self._controller, self._backspace = Controller(), Key.backspace
         except Exception as error:  # each system's backend has errors of its own
-            raise SpellerError(
-                "Other programs cannot be typed into here. On Linux log in with X11; on macOS allow it under "
-                "Privacy & Security > Accessibility."
-            ) from error
+            raise SpellerError(_CANNOT_TYPE) from error
         self._alphabet = alphabet
         self._typed = ""
 
@@ -45,6 +47,9 @@ class Keyboard:
         except Exception:  # noqa: BLE001 - as above, and spelling must go on
             self._typed = ""
             return [Warn("The other program did not take that text. The message here is complete.")]
+        if not _permitted():  # only now, since it is the attempt that makes macOS ask
+            self._typed = ""
+            return [Warn(_CANNOT_TYPE)]
         return []
 
     def _sentence_case(self, text: str) -> str:
@@ -52,3 +57,12 @@ class Keyboard:
         if self._alphabet.code == "en":
             capitals += r"|\bi(?=[ ',.?!])"
         return re.sub(capitals, lambda match: self._alphabet.upper(match[0]), self._alphabet.lower(text))
+
+
+def _permitted() -> bool:
+    """Without the permission macOS drops the keys, and pynput cannot tell."""
+    if sys.platform == "darwin":
+        from HIServices import AXIsProcessTrusted  # it comes with pynput
+
+        return bool(AXIsProcessTrusted())
+    return True

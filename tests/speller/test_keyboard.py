@@ -11,13 +11,14 @@ from speller.message.effects import Edited
 
 class OtherProgram:
     text = "Dear all: "
+    allowed = True
 
     def tap(self, key):
         assert key == "backspace"
         self.text = self.text[:-1]
 
     def type(self, text):
-        self.text += text
+        self.text += text * self.allowed
 
 
 @pytest.fixture
@@ -26,6 +27,9 @@ def program(monkeypatch):
     stand_in = SimpleNamespace(Controller=lambda: program, Key=SimpleNamespace(backspace="backspace"))
     monkeypatch.setitem(sys.modules, "pynput.keyboard", stand_in)
     monkeypatch.setattr(keyboard, "find_spec", lambda name: True)
+    monkeypatch.setitem(
+        sys.modules, "HIServices", SimpleNamespace(AXIsProcessTrusted=lambda: program.allowed)
+    )
     return program
 
 
@@ -54,3 +58,14 @@ def test_without_the_extra_it_says_how_to_get_it(monkeypatch):
     monkeypatch.setattr(keyboard, "find_spec", lambda name: None)
     with pytest.raises(SpellerError, match=r"pip install .*\[typing\]"):
         keyboard.Keyboard(Alphabet())
+
+
+def test_keys_that_macos_drops_are_reported_and_never_erased(program, monkeypatch):
+    monkeypatch.setattr(keyboard, "sys", SimpleNamespace(platform="darwin"))
+    typist = keyboard.Keyboard(Alphabet())
+    program.allowed = False
+    (warning,) = typist.apply(Edited(0, "AB"))
+    assert "Accessibility" in warning.message
+    program.allowed = True
+    assert typist.apply(Edited(2, "C")) == []
+    assert program.text == "Dear all: C"
