@@ -3,7 +3,9 @@
 import subprocess
 import threading
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from speller.voice.programs import Command
 
@@ -67,13 +69,14 @@ def _run(command: Command, content: bytes, stopped: threading.Event) -> str | No
         )
     except OSError as error:
         return error.strerror or "it cannot be started"
+    # communicate() never sends what is left of its input after a timeout, and on Windows blocks over it.
+    pipe, process.stdin = process.stdin, None
+    threading.Thread(target=_feed, args=(pipe, content), name="voice input", daemon=True).start()
     with process:
-        unsent: bytes | None = content
         for _ in range(20 * (20 + len(content) // 4)):  # far slower than any voice, so only a hang runs out
             try:
-                complaints = process.communicate(unsent, timeout=0.05)[1].decode(errors="replace")
+                complaints = process.communicate(timeout=0.05)[1].decode(errors="replace")
             except subprocess.TimeoutExpired:
-                unsent = None
                 if stopped.is_set():
                     break
             else:
@@ -82,3 +85,8 @@ def _run(command: Command, content: bytes, stopped: threading.Event) -> str | No
                 return f"it failed with status {process.returncode}" if process.returncode else None
         process.kill()
     return None if stopped.is_set() else "it did not finish"
+
+
+def _feed(pipe: IO[bytes], content: bytes) -> None:
+    with suppress(OSError), pipe:  # a program that has ended shows it by its status
+        pipe.write(content)

@@ -58,6 +58,12 @@ def test_a_slow_voice_holds_nobody_up_and_can_be_interrupted(make_voice, heard):
     wait_until(lambda: heard.read_text() == "now")
 
 
+def test_a_voice_that_is_late_to_read_gets_the_whole_text(make_voice, heard):
+    late = f"import sys, time; time.sleep(0.2); open({str(heard)!r}, 'w').write(sys.stdin.read()[-4:])"
+    make_voice([program(late)]).say("more than a pipe holds " * 5000 + "end")
+    wait_until(lambda: heard.read_text() == "end\n")
+
+
 def test_without_a_voice_it_says_how_to_get_one(make_voice):
     voice = make_voice([])
     voice.say("hello")
