@@ -9,19 +9,20 @@ import numpy as np
 
 from drivers.channels import is_eeg_label
 from drivers.errors import FileError
-from drivers.files.signals import choose_signals, trigger_annotations, whole_rate
+from drivers.files.signals import choose_signals, microvolts_per, trigger_annotations, whole_rate
 from drivers.limits import check_channels, check_signal
 from drivers.recording import Annotation, Recording
 
 _BLOCK_VALUES = 4_000_000
 _GDF_BYTES = {3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
 """Bytes a value, by GDF's number for its type."""
+_GDF_VOLTS = {4256: 1e6, 4274: 1e3, 4275: 1.0, 4276: 1e-3}
+"""µV per unit, by GDF's code for it."""
 
 
 def read_with_mne(path: Path) -> Recording:
-    if path.suffix.lower() == ".gdf":
-        _check_gdf(path)
-    elif path.suffix.lower() == ".fif":
+    gdf_gains_uv = _check_gdf(path) if path.suffix.lower() == ".gdf" else None
+    if path.suffix.lower() == ".fif":
         _check_fif(path)
     with mne.use_log_level("warning"), warnings.catch_warnings():
         warnings.filterwarnings("error", "Invalid tag|FIF tag directory missing")  # how MNE meets a cut FIF
@@ -36,10 +37,14 @@ def read_with_mne(path: Path) -> Recording:
             for name, kind in zip(raw.ch_names, kinds, strict=True)
         ]
         indices, channels = choose_signals(path, raw.ch_names, usable)
+        gains_uv = np.full(len(kinds), 1e6)
+        if gdf_gains_uv:  # MNE takes a unit that it does not know for volts, so its own factor is undone
+            gains_uv = np.divide(gdf_gains_uv, raw._raw_extras[0]["units"])
         samples_uv = np.empty((len(indices), samples), np.float32)
         block = _BLOCK_VALUES // len(kinds)
         for start in range(0, samples, block):
-            samples_uv[:, start : start + block] = raw.get_data(indices, start, start + block) * 1e6
+            values = raw.get_data(indices, start, start + block)
+            samples_uv[:, start : start + block] = values * gains_uv[indices, None]
         samples_uv[np.isinf(samples_uv)] = np.nan
         annotations = [
             Annotation(
@@ -52,8 +57,8 @@ def read_with_mne(path: Path) -> Recording:
     return Recording(path.name, samples_uv, rate_hz, channels, annotations=tuple(annotations))
 
 
-def _check_gdf(path: Path) -> None:
-    """MNE sets aside whatever the header and the table of events claim."""
+def _check_gdf(path: Path) -> list[float]:
+    """MNE sets aside whatever the header and the table of events claim. Return each signal's µV per unit."""
     size = path.stat().st_size
     with path.open("rb") as file:
         header = file.read(256)
@@ -61,7 +66,7 @@ def _check_gdf(path: Path) -> None:
             raise FileError(f"{path} is not a GDF file, whatever its name says. Choose another file.")
         if len(header) < 256:
             raise ValueError("it breaks off in its header")
-        first_version = header.startswith(b"GDF 1")
+        first_version = header[4:8] < b"1.9"  # later ones, such as 1.99, are laid out as version 2
         count = int.from_bytes(header[252 : 256 if first_version else 254], "little")
         check_channels(str(path), count)
         if size < 256 * (count + 1):
@@ -72,6 +77,8 @@ def _check_gdf(path: Path) -> None:
             else 256 * header[184] + 2**16 * header[185]
         )
         [records] = struct.unpack_from("<q", header, 236)
+        file.seek(256 + 96 * count)
+        gains_uv = _gdf_gains(file.read(8 * count), first_version)
         file.seek(256 + 216 * count)
         lengths, kinds = np.frombuffer(file.read(8 * count), "<u4").reshape(2, count).tolist()
         record_bytes = sum(
@@ -87,6 +94,17 @@ def _check_gdf(path: Path) -> None:
     events = int.from_bytes(table[4:] if header[4:8] < b"1.94" else table[1:4], "little")
     if 6 * events > size - end:
         raise ValueError(f"it claims {events:,} events, which it does not hold")
+    return gains_uv
+
+
+def _gdf_gains(units: bytes, first_version: bool) -> list[float]:
+    """Version 1 has eight letters a signal; 2 has six, and then a code for each. No voltage means µV."""
+    count, width = len(units) // 8, 8 if first_version else 6
+    codes = [0] * count if first_version else np.frombuffer(units[6 * count :], "<u2").tolist()
+    names = [units[width * i : width * (i + 1)].decode("latin-1").strip("\0Â") for i in range(count)]
+    return [
+        _GDF_VOLTS.get(code) or microvolts_per(name) or 1.0 for code, name in zip(codes, names, strict=True)
+    ]
 
 
 def _check_fif(path: Path) -> None:

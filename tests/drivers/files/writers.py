@@ -214,24 +214,29 @@ def write_competition_3(path, run, names=("StimulusType",), text=None):
     return path
 
 
-def write_gdf(path, samples_uv, rate_hz, channels=CHANNELS):
-    """Version 2.20, in one-second records of float32, with one event, 769, at 1 s."""
+def write_gdf(path, samples_uv, rate_hz, channels=CHANNELS, version="2.20", unit="", unit_code=4275):
+    """In one-second records of float32, with one event, 769, at 1 s."""
     count, records = len(channels), samples_uv.shape[1] // rate_hz
-    fixed = bytearray(b"GDF 2.20".ljust(256, b"\0"))
+    fixed = bytearray(f"GDF {version}".encode().ljust(256, b"\0"))
     fixed[8:11] = b"X X"
     struct.pack_into("<H", fixed, 184, count + 1)
     struct.pack_into("<qIIH", fixed, 236, records, 1, 1, count)
-    fields = [bytes(80 + 6), struct.pack("<H", 4275), *(struct.pack("<d", v) for v in (-1e3, 1e3) * 2)]
-    fields += [
-        bytes(68),
-        *[struct.pack("<f", 0)] * 3,
-        struct.pack("<I", rate_hz),
-        struct.pack("<I", 16),
-        bytes(32),
+    physical = [struct.pack("<d", limit) for limit in (-1e3, 1e3)]
+    fields = [
+        bytes(80),
+        struct.pack("6s", unit.encode("latin-1")),
+        struct.pack("<H", unit_code),
+        *physical * 2,
     ]
+    events = b"\x01\x01\0\0" + struct.pack("<fIH", rate_hz, rate_hz + 1, 769)
+    if version < "1.9":
+        struct.pack_into("<16sq", fixed, 168, b"2020010112000000", 256 * (count + 1))
+        digital = [struct.pack("<q", limit) for limit in (-1000, 1000)]
+        fields = [bytes(80), struct.pack("8s", unit.encode("latin-1")), *physical, *digital]
+        events = b"\x01" + rate_hz.to_bytes(3, "little") + struct.pack("<IIH", 1, rate_hz + 1, 769)
+    fields += [bytes(80), struct.pack("<I", rate_hz), struct.pack("<I", 16), bytes(32)]
     described = b"".join(name.encode().ljust(16) for name in channels) + b"".join(f * count for f in fields)
     data = samples_uv.reshape(count, records, rate_hz).swapaxes(0, 1).astype("<f4").tobytes()
-    events = b"\x01\x01\0\0" + struct.pack("<fIH", rate_hz, rate_hz + 1, 769)
     path.write_bytes(fixed + described + data + events)
     return path
 
