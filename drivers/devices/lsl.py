@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drivers.devices.counters import EmotivCounter
-from drivers.devices.lsl_channels import choose_channels, unit_scale
+from drivers.devices.lsl_channels import choose_channels
 from drivers.devices.options import Options
 from drivers.errors import DeviceError
+from drivers.files.signals import stream_gain
 from drivers.liblsl import clock_offset_s, load_pylsl
 from drivers.source import Chunk, Clock, StreamInfo, now
 
@@ -43,7 +44,7 @@ class LslSource:
         wanted = {"name": name, "type": kind, "source_id": options.text("source_id")}
         self._wanted = {field: value for field, value in wanted.items() if value}
         self._unit = options.text("unit")
-        if self._unit and not unit_scale(self._unit):
+        if self._unit and not stream_gain(self._unit):
             raise DeviceError(f"The option unit must be V, mV, uV or nV, not {self._unit!r}.")
         self._timeout_s = options.number("timeout", 3.0)
         self._clock = clock

@@ -1,6 +1,5 @@
 """Which channels of an LSL stream are signals, what they are called and how they scale to µV."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from drivers.channels import PHOTODIODE, canonical, is_eeg_label, is_signal_label, positions
 from drivers.errors import DeviceError
-from drivers.files.signals import microvolts_per, numbered
+from drivers.files.signals import numbered, stream_gain
 from drivers.montage import UNNAMED_INPUTS
 
 _EEG_TYPES = ("", "eeg", "exg", "signal", "unknown")
@@ -47,7 +46,7 @@ def choose_channels(info: Any, preview: NDArray[np.float64], unit: str) -> Strea
         found = ", ".join(f"{label} {kind}".strip() for label, kind in zip(labels[:20], types, strict=False))
         raise DeviceError(f"The LSL stream {info.name()} has no EEG channel, only: {found}. Choose another.")
 
-    scales = [unit_scale(unit or units[row] or "uV") for row in rows]
+    scales = [stream_gain(unit or units[row] or "uV") for row in rows]
     strange = {
         units[r] for r, name, s in zip(rows, names, scales, strict=True) if not s and is_eeg_label(name)
     }
@@ -63,11 +62,6 @@ def choose_channels(info: Any, preview: NDArray[np.float64], unit: str) -> Strea
             "The stream's values are far too small to be µV. If they are volts, set the option unit=V."
         )
     return StreamChannels(labels, rows, tuple(names), column, tuple(warnings))
-
-
-def unit_scale(unit: str) -> float | None:
-    """How many µV one unit is. MNE-LSL writes a power of ten of the volt, such as -6."""
-    return 10.0 ** (int(unit) + 6) if re.fullmatch(r"0|-\d", unit) else microvolts_per(unit)
 
 
 def _is_eeg_type(kind: str, name: str) -> bool:

@@ -1,6 +1,7 @@
 """What every reader does with the signals that it finds: choose, name and scale them."""
 
 import logging
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -28,6 +29,11 @@ def microvolts_per(unit: str) -> float | None:
         if unit.endswith(ending):
             return _MICROVOLTS.get(unit.removesuffix(ending))
     return None
+
+
+def stream_gain(unit: str) -> float | None:
+    """The same for an LSL stream's unit. MNE-LSL writes a power of ten of the volt, such as -6."""
+    return 10.0 ** (int(unit) + 6) if re.fullmatch(r"0|-\d", unit) else microvolts_per(unit)
 
 
 def voltage_gains(path: Path, labels: Sequence[str], units: Sequence[str]) -> list[float | None]:

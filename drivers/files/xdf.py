@@ -11,7 +11,7 @@ import pyxdf
 from drivers.errors import FileError
 from drivers.files.counters import blank_guesses, grid_indices, spread
 from drivers.files.events import Events
-from drivers.files.signals import choose_signals, microvolts_per, numbered, to_microvolts
+from drivers.files.signals import choose_signals, numbered, stream_gain, to_microvolts
 from drivers.files.stamped import place_by_stamps
 from drivers.limits import MAX_HEADER_BYTES, MIN_RATE_HZ, check_channels, check_signal
 from drivers.recording import Annotation, Flash, Recording
@@ -37,8 +37,8 @@ def read_xdf(path: Path) -> Recording:
     described = described.get("channel", []) if isinstance(described, dict) else []
     if len(described) != values.shape[1]:
         described = [{"label": [name]} for name in numbered(values.shape[1])]
-    labels = [_field(channel, "label") for channel in described]
-    gains_uv = [microvolts_per(_field(channel, "unit")) or 1.0 for channel in described]
+    labels = [_field(channel, "label") or _field(channel, "name") for channel in described]
+    gains_uv = [stream_gain(_field(channel, "unit")) or 1.0 for channel in described]
     kinds = [_field(channel, "type").lower() for channel in described]
     indices, channels = choose_signals(
         path, labels, [kind == "eeg" for kind in kinds] if "eeg" in kinds else None

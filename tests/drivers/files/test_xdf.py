@@ -9,14 +9,21 @@ from tests.drivers.files.writers import CHANNELS, noise, write_xdf
 RATE_HZ = 250
 
 
-def test_units_and_labels_are_honoured_and_bookkeeping_left_out(tmp_path):
+@pytest.mark.parametrize("unit", ["volts", "0"])
+def test_units_and_labels_are_honoured_and_bookkeeping_left_out(tmp_path, unit):
     values = np.vstack([np.arange(500), noise(4, 500) / 1e6])
     path = write_xdf(
-        tmp_path / "a.xdf", values, np.arange(500) / RATE_HZ, RATE_HZ, ["Timestamp", *CHANNELS], "volts"
+        tmp_path / "a.xdf", values, np.arange(500) / RATE_HZ, RATE_HZ, ["Timestamp", *CHANNELS], unit
     )
     recording = read_recording(path)
     assert recording.channels == CHANNELS
     assert_allclose(recording.samples_uv, noise(4, 500), rtol=1e-6)
+
+
+def test_channels_are_named_as_in_the_live_stream_when_it_has_names_for_labels(tmp_path):
+    path = write_xdf(tmp_path / "a.xdf", noise(4, 50), np.arange(50) / RATE_HZ, RATE_HZ)
+    path.write_bytes(path.read_bytes().replace(b"label>", b"name >"))
+    assert read_recording(path).channels == CHANNELS
 
 
 @pytest.mark.parametrize("true_rate_hz", [250, 250.1, 244])
