@@ -38,8 +38,10 @@ class Header:
     ours: bool
 
     def get(self, key: str, default: str = "") -> str:
-        settings = self.sections.get("common infos", {}) | self.sections.get("binary infos", {})
-        return settings.get(key.lower(), default)
+        for title in ("binary infos", "ascii infos", "common infos"):
+            if key.lower() in self.sections.get(title, {}):
+                return self.sections[title][key.lower()]
+        return default
 
     def number(self, key: str, default: str = "") -> float:
         with suppress(ValueError):
@@ -92,10 +94,6 @@ def read_brainvision(header: Header) -> Recording:
     data = header.companion("DataFile", ".eeg")
     if not data.is_file():
         raise FileError(f"{path} needs its samples, {data.name}, in the same folder. Copy them there.")
-    if header.get("DataFormat").upper() == "ASCII" and header.get("DataFile") == data.name:
-        from drivers.files.standard import read_with_mne
-
-        return read_with_mne(path)
 
     labels, resolutions, units = zip(*(_channel(header, n) for n in range(1, count + 1)), strict=True)
     units_uv = voltage_gains(path, labels, units)
@@ -129,12 +127,15 @@ def _channel(header: Header, number: int) -> tuple[str, float, str]:
 
 
 def _frames(header: Header, data: Path, count: int, rate_hz: float) -> np.ndarray:
-    """Map the data file as samples × channels."""
+    """Return the data file as samples × channels, mapped if it is binary."""
     kind = [
         header.get("DataFormat", "BINARY"),
         header.get("DataType", "TIMEDOMAIN"),
         header.get("BinaryFormat", "INT_16"),
     ]
+    by_channel = header.get("DataOrientation").upper() == "VECTORIZED"
+    if [word.upper() for word in kind[:2]] == ["ASCII", "TIMEDOMAIN"]:
+        return _text_frames(header, data, count, by_channel)
     if [word.upper() for word in kind[:2]] != ["BINARY", "TIMEDOMAIN"] or kind[2].upper() not in _TYPES:
         raise FileError(
             f"{header.path} holds {' '.join(kind).strip()} data. Export it as BINARY TIMEDOMAIN data, in one "
@@ -148,7 +149,6 @@ def _frames(header: Header, data: Path, count: int, rate_hz: float) -> np.ndarra
     if samples <= 0:
         raise FileError(f"{header.path} has no samples: {data.name} is empty. Record or copy it again.")
     check_signal(str(header.path), count, rate_hz, samples)
-    by_channel = header.get("DataOrientation").upper() == "VECTORIZED"
     missing = int(header.number("DataPoints", "0")) - samples
     if (spare or missing > 0) and not header.interrupted:
         problem = f"{header.path} is cut: {data.name} ends after {samples / rate_hz:.1f} s"
@@ -156,6 +156,20 @@ def _frames(header: Header, data: Path, count: int, rate_hz: float) -> np.ndarra
             raise FileError(f"{problem}, and part of it is missing. Copy it again.")
         log.warning(f"{problem}. What is there was read.")
     return np.memmap(data, dtype, "r", offset, (samples, count), "F" if by_channel else "C")
+
+
+def _text_frames(header: Header, data: Path, count: int, by_channel: bool) -> np.ndarray:
+    """A line holds one sample or one channel, perhaps after a title."""
+    text = read_text(data).replace(",", "." if header.get("DecimalSymbol") == "," else " ")
+    lines = text.split("\n")[int(header.number("SkipLines", "0")) :]
+    titles = int(header.number("SkipColumns", "0"))
+    rows = [line.split(None, titles)[-1] for line in lines if line.strip()]
+    values = np.loadtxt(rows, comments=None, ndmin=2)
+    frames = values.T if by_channel else values
+    if frames.shape[1] != count or len(frames) < header.number("DataPoints", "0"):
+        held = f"{len(frames):,} samples of {frames.shape[1]:,} channels"
+        raise ValueError(f"{data.name} holds {held}, unlike its header")
+    return frames
 
 
 def _markers(header: Header, rate_hz: float) -> list[Annotation]:

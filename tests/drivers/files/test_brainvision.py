@@ -29,11 +29,25 @@ def test_big_endian_samples_between_an_offset_and_a_trailer(tmp_path):
     assert_array_equal(read_recording(write_brainvision(tmp_path / "a.vhdr", data, settings)).samples_uv, EEG)
 
 
-def test_samples_as_text(tmp_path):
-    settings = {"Common Infos": {"DataFormat": "ASCII", "DataPoints": 500}, "ASCII Infos": {"SkipLines": 0}}
+@pytest.mark.parametrize("delimiter", [" ", ","])
+def test_samples_as_text(tmp_path, delimiter):
+    settings = {"Common Infos": {"DataFormat": "ASCII", "DataPoints": 500}, "ASCII Infos": {"SkipLines": 1}}
     path = write_brainvision(tmp_path / "a.vhdr", b"", settings)
-    write_lines(tmp_path / "a.eeg", [], (EEG * 4).T.tolist(), " ")
+    write_lines(tmp_path / "a.eeg", [" ".join(CHANNELS)], (EEG * 4).T.tolist(), delimiter)
     assert_allclose(read_recording(path).samples_uv, EEG, rtol=1e-6)
+    write_lines(tmp_path / "a.eeg", [" ".join(CHANNELS)], (EEG * 4).T.tolist()[:90], delimiter)
+    with pytest.raises(FileError, match=r"cut or damaged: a\.eeg holds 90 samples of 4 channels"):
+        read_recording(path)
+
+
+def test_text_with_a_named_line_for_each_channel_and_decimal_commas(tmp_path):
+    settings = {
+        "Common Infos": {"DataFormat": "ASCII", "DataOrientation": "VECTORIZED"},
+        "ASCII Infos": {"DecimalSymbol": ",", "SkipColumns": 1},
+    }
+    lines = [" ".join(map(str, [name, *row])) for name, row in zip(CHANNELS, EEG.tolist(), strict=True)]
+    path = write_brainvision(tmp_path / "a.vhdr", "\r\n".join(lines).replace(".", ",").encode(), settings)
+    assert_allclose(read_recording(path).samples_uv, EEG / 4, rtol=1e-6)
 
 
 @pytest.mark.parametrize(("interval_us", "rate_hz"), [(1953.13, 512), (4166.67, 240), (3000, 1e6 / 3000)])
