@@ -120,7 +120,7 @@ def _events(path: Path, parameters: Parameters, states: States) -> Events:
         events = Events(annotations=trigger_annotations(states.read("StimulusCode"), states.rate_hz))
         if matrix and events.annotations:
             log.warning(f"{path} flashes other groups than rows and columns; it needs an events table.")
-    leaving = [cell for cell, enter in enumerate(enters, 1) if re.search("<(GTO|BK)", enter)]
+    leaving = [cell for cell, enter in enumerate(enters, 1) if re.search("<(GO?TO|BK|BACK)", enter)]
     if leaving and "SelectedTarget" in states.names:
         left = np.flatnonzero(np.isin(states.read("SelectedTarget"), leaving))
         if len(left):

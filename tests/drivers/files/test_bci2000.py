@@ -60,8 +60,9 @@ def test_the_first_speller_counts_columns_first(read):
     assert recording.targets == {1: "E", 2: "A"}
 
 
-def test_the_first_active_menu_is_read_until_it_is_left(read, small, caplog):
-    menus = [writers.target_definitions(cells) for cells in ("1234", [*"ABCD", ("Go", "<GTO#1>"), "F"])]
+@pytest.mark.parametrize("command", ["<GTO#1>", "<GOTO#1>", "<BK>", "<BACK>"])
+def test_the_first_active_menu_is_read_until_it_is_left(read, small, caplog, command):
+    menus = [writers.target_definitions(cells) for cells in ("1234", [*"ABCD", ("Go", command), "F"])]
     parameters = {"matrix TargetDefinitions": "2 1 " + " ".join(f"{{ matrix {menu} }}" for menu in menus)}
     parameters |= {
         "intlist NumMatrixRows": "2 2 2",
