@@ -1,6 +1,7 @@
 """Which electrode is on which of a device's inputs."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ from pathlib import Path
 from assets import asset_path
 from drivers.channels import PHOTODIODE, canonical, is_eeg_label, is_signal_label, positions
 from drivers.errors import DeviceError
+from drivers.files.table import FORMULA_ERROR
 from drivers.files.text import read_text
 from drivers.source import Chunk, Source, StreamInfo
 
@@ -79,7 +81,10 @@ def _read(path: Path) -> Montage:
 
 
 def _parse(text: str, where: str) -> Montage:
-    lines = [line for line in map(_entries, text.splitlines()) if any(line)]
+    for cell in re.split(r'[\n\t,;="]', text):  # as a comment, it would drop an electrode or move the next
+        if FORMULA_ERROR.fullmatch(cell) or cell == "#N/A":
+            raise DeviceError(f"{where} has {cell}, a spreadsheet's error. Type that cell again.")
+    lines = [line for line in map(_entries, unicodedata.normalize("NFC", text).splitlines()) if any(line)]
     numbered = any("=" in entry for line in lines for entry in line)
     while len(lines) > 1 and _is_title(lines[0]):
         if numbered:

@@ -60,6 +60,8 @@ def test_a_mistake_is_named(text, message):
         ("1 = Fz\nCz\n3 = Pz\n", "gives no input for Cz"),
         ("Input,Electrode\n,Fz\n2,Cz\n", "gives no input for Fz"),
         ("Electrode\nFz\nCz\n", "starts with 'Electrode'.*If it is a title"),
+        ("Fz\n#NAME?\nPz\n", "#NAME., a spreadsheet's error"),
+        ("1,Fz\n2,#N/A\n3,Pz\n", "#N/A, a spreadsheet's error"),
     ],
 )
 def test_a_file_that_could_put_electrodes_on_the_wrong_inputs_is_refused(tmp_path, text, message):
@@ -71,6 +73,10 @@ def test_a_file_that_could_put_electrodes_on_the_wrong_inputs_is_refused(tmp_pat
 @pytest.mark.parametrize("names", [("Photo", "Cz"), ("EOG", "Cz"), ("left", "right")])
 def test_other_sensors_and_a_persons_own_names_can_come_first(names):
     assert load_montage("\n".join(names)).electrodes == names
+
+
+def test_an_accent_may_be_a_character_of_its_own():
+    assert load_montage("Cz,Schla\u0308fe").electrodes == ("Cz", "Schläfe")
 
 
 def test_inputs_are_picked_by_number_or_name_and_the_light_sensor_stays(clock):
