@@ -32,6 +32,7 @@ class CortexStandIn:
         self.simulator = Simulator(channels=EPOC, rate_hz=rate_hz, **simulator_options)
         self.headsets = {"EPOCX-0001": "discovered"}
         self.scanned, self.sessions_left = False, 100
+        self.fruitless_scans = 0
         self.errors, self.results, self.calls = {}, {}, []
         authority = trustme.CA()
         authority.cert_pem.write_to_path(folder / "rootCA.pem")
@@ -103,6 +104,10 @@ class CortexStandIn:
                     for name, status in self.headsets.items()
                     if self.scanned or status == "connected"
                 ]
+            case "controlDevice" if self.fruitless_scans:
+                self.fruitless_scans -= 1
+                self.send({"warning": {"code": 142, "message": {"behavior": "The scan has ended"}}})
+                return {"command": "refresh"}
             case "controlDevice":
                 self.scanned = True
                 if params["command"] == "connect":

@@ -17,6 +17,7 @@ from drivers.source import Chunk, StreamInfo, now
 DEFAULT_URL = "wss://localhost:6868"
 _ENDINGS = (0, 1, 103)
 """Warnings after which no sample comes: streams stopped, session closed, headset timed out."""
+_SCAN_ENDED = 142
 _MALFORMED = (AttributeError, IndexError, KeyError, TypeError, ValueError)
 
 
@@ -148,6 +149,8 @@ class CortexSource:
                 )
             else:
                 time.sleep(0.2)
+                if any(event.get("warning", {}).get("code") == _SCAN_ENDED for event in client.events()):
+                    asked.discard("refresh")  # a scan lasts about 20 s
 
     def _subscribe(self, client: CortexClient, headset: dict[str, Any]) -> StreamInfo:
         client.events()  # warnings from before the session would end it

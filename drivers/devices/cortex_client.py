@@ -28,6 +28,7 @@ _ADVICE = {
 _METHOD_ADVICE = {
     "requestAccess": "Log in to the EMOTIV Launcher, and check the client id and secret.",
     "authorize": "Log in to the EMOTIV Launcher, and check the client id, the secret and the licence.",
+    "controlDevice": "Connect the headset in the EMOTIV Launcher. A Flex needs its sensors mapped there.",
     "createSession": LICENCE,
     "subscribe": LICENCE,
 }

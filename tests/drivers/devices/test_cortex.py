@@ -47,6 +47,18 @@ def test_a_headset_is_found_connected_and_released(cortex):
     )
 
 
+def test_a_scan_that_ends_without_the_headset_is_started_again(cortex):
+    cortex.fruitless_scans = 1
+    with emotiv(cortex) as source:
+        source.open()
+    assert methods(cortex)[2:5] == ["refresh", "refresh", "connect"]
+
+
+def test_a_headset_that_needs_its_sensors_mapped_is_left_to_the_launcher(cortex):
+    cortex.scanned, cortex.errors["controlDevice"] = True, (-32602, "Invalid parameters")
+    assert "A Flex needs its sensors mapped there" in refusal(cortex)
+
+
 def test_samples_are_numbered_across_the_second_and_garbage_is_a_loss(cortex):
     with emotiv(cortex) as source:
         source.open()
