@@ -59,7 +59,7 @@ class SerialPort:
         except (OSError, ValueError) as error:
             raise DeviceError(self._explain(error)) from error
         if sys.platform == "linux":
-            # FTDI chips otherwise gather 16 ms of samples; on Windows BrainFlow sees to this.
+            # FTDI chips otherwise gather 16 ms of samples; on Windows that is a setting of the driver.
             with suppress(OSError, ValueError):
                 self._held.set_low_latency_mode(True)
         else:  # only Linux lets BrainFlow open a port whose lock we keep
