@@ -27,16 +27,8 @@ from calibration.study.comparison import compare_wavelets, wavelet_names
 from calibration.study.glassman import Averages, average_repetitions
 from calibration.study.peaks import PeakTable, letters_by_channel
 from calibration.study.responses import collect_responses
-from calibration.study.svm import (
-    Grid,
-    GridResult,
-    fold_pairs,
-    full_depth_coefficients,
-    held_out_mistakes,
-    letter_folds,
-    sum_up,
-)
-from calibration.wavelets import get_wavelet
+from calibration.study.svm import Grid, GridResult, fold_pairs, held_out_mistakes, letter_folds, sum_up
+from calibration.wavelets import full_depth_coefficients
 from drivers.files import read_recording
 from drivers.recording import IDLE, Recording
 from speller.playback import Playback
@@ -152,14 +144,10 @@ def every_wavelet(data: Path) -> None:
 
 
 def _search(averages: Averages, wavelet: str) -> GridResult:
-    features, folds = (
-        full_depth_coefficients(averages.signals, get_wavelet(wavelet)),
-        letter_folds(averages.letters),
-    )
+    features, grid = full_depth_coefficients(averages.signals, wavelet), Grid()
+    folds = letter_folds(averages.letters)
     held = (np.isin(folds, pair) for pair in fold_pairs(folds))
-    return sum_up(
-        [held_out_mistakes(features, averages.attended, rows, Grid()) for rows in held], folds, Grid()
-    )
+    return sum_up([held_out_mistakes(features, averages.attended, rows, grid) for rows in held], folds, grid)
 
 
 def verdicts(data: Path) -> None:

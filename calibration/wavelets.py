@@ -1,4 +1,4 @@
-"""Wavelets by name, and the discrete wavelet transform as a matrix."""
+"""Wavelets by name, and the discrete wavelet transform of signals or as a matrix."""
 
 from functools import lru_cache
 
@@ -31,6 +31,32 @@ def get_wavelet(name: str, *, reconstruct: bool = False) -> pywt.Wavelet:
     return pywt.Wavelet(known)
 
 
+def cascade(
+    signals: NDArray[np.float64], name: str, levels: int, mode: str
+) -> tuple[list[NDArray[np.float64]], list[NDArray[np.float64]]]:
+    """Return each level's approximation and detail along the last axis, finest first.
+
+    ``pywt.wavedec`` keeps only the last approximation, and warns that short epochs have boundary effects.
+    """
+    wavelet, approximations, details = get_wavelet(name), [signals], []
+    for _ in range(levels):
+        approximation, detail = pywt.dwt(approximations[-1], wavelet, mode)
+        approximations.append(approximation)
+        details.append(detail)
+    return approximations[1:], details
+
+
+def sub_bands(signals: NDArray[np.float64], name: str, levels: int, mode: str) -> list[NDArray[np.float64]]:
+    """Return the last approximation, then the details from coarse to fine."""
+    approximations, details = cascade(signals, name, levels, mode)
+    return [approximations[-1], *reversed(details)]
+
+
+def full_depth_coefficients(signals: NDArray[np.float64], name: str) -> NDArray[np.float64]:
+    """Decompose examples × times until one approximation coefficient is left (Glassman 2005)."""
+    return np.hstack(sub_bands(signals, name, int(np.ceil(np.log2(signals.shape[1]))), "periodization"))
+
+
 @lru_cache(maxsize=32)
 def analysis_matrix(
     name: str, times: int, levels: int, mode: str = "symmetric"
@@ -39,11 +65,7 @@ def analysis_matrix(
 
     Sub-band 0 is the approximation; the details follow from coarse to fine.
     """
-    wavelet, approximation, details = get_wavelet(name), np.eye(times), []
-    for _ in range(levels):  # wavedec would warn that short epochs have boundary effects
-        approximation, detail = pywt.dwt(approximation, wavelet, mode)
-        details.append(detail)
-    bands = [approximation, *reversed(details)]
+    bands = sub_bands(np.eye(times), name, levels, mode)
     return np.hstack(bands), np.repeat(np.arange(len(bands)), [band.shape[1] for band in bands])
 
 

@@ -16,16 +16,8 @@ from calibration.study.noise import Estimate, auc_estimate, mean_share
 from calibration.study.peaks import PeakTable, letters_by_channel
 from calibration.study.ranking import Ranking, rank
 from calibration.study.responses import collect_responses, nearest, usable_channels
-from calibration.study.svm import (
-    Grid,
-    GridResult,
-    fold_pairs,
-    full_depth_coefficients,
-    held_out_mistakes,
-    letter_folds,
-    sum_up,
-)
-from calibration.wavelets import get_wavelet
+from calibration.study.svm import Grid, GridResult, fold_pairs, held_out_mistakes, letter_folds, sum_up
+from calibration.wavelets import full_depth_coefficients, get_wavelet
 from drivers.channels import pick
 from drivers.recording import Recording
 
@@ -95,7 +87,7 @@ def compare_wavelets(
             work[decoder, wavelet] = delayed(_try_decoder)(recordings, decoder, wavelet, offered)
         if wavelet in rebuilding:
             work["peak", wavelet] = delayed(letters_by_channel)(slow, PeakPicker(wavelet))
-        features = full_depth_coefficients(averages.signals, get_wavelet(wavelet))
+        features = full_depth_coefficients(averages.signals, wavelet)
         for pair in fold_pairs(folds):
             held = np.isin(folds, pair)
             work[pair, wavelet] = delayed(held_out_mistakes)(features, averages.attended, held, grid)

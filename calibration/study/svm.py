@@ -1,12 +1,10 @@
 """Glassman's (2005) comparison: the most discriminating DWT coefficients into a polynomial SVM."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 import numpy as np
-import pywt
 from numpy.typing import NDArray
 
 from calibration.study.discriminability import discriminability
@@ -35,14 +33,6 @@ class GridResult:
     degree: int
     coefficients: int
     cost: float
-
-
-def full_depth_coefficients(signals: NDArray[np.floating], wavelet: pywt.Wavelet) -> NDArray[np.float64]:
-    """Decompose examples × times until one approximation coefficient is left."""
-    levels = int(np.ceil(np.log2(signals.shape[1])))
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Level value")  # going past the usual depth is the protocol
-        return np.hstack(pywt.wavedec(signals, wavelet, mode="periodization", level=levels))
 
 
 def letter_folds(letters: NDArray[np.integer]) -> NDArray[np.intp]:

@@ -9,9 +9,8 @@ from scipy import signal
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 
-from calibration.study.svm import full_depth_coefficients
 from calibration.tasks.windows import RATE_HZ, Array
-from calibration.wavelets import get_wavelet
+from calibration.wavelets import cascade, full_depth_coefficients, get_wavelet, sub_bands
 
 _EDGES = "periodization"
 _TINY = 1e-12
@@ -74,8 +73,7 @@ class SubBands(Step):
             bands = [node.data for node in packets.get_level(self.level, "freq")]
             edges_hz = np.linspace(0, RATE_HZ / 2, len(bands) + 1)
         else:
-            approximations, details = _cascade(X, self.wavelet, self.level)
-            bands = [approximations[-1], *reversed(details)]
+            bands = sub_bands(X, self.wavelet, self.level, _EDGES)
             edges_hz = np.append(0, RATE_HZ / 2 / 2.0 ** np.arange(self.level, -1, -1))
         inside = np.flatnonzero((edges_hz[1:] > self.low_hz) & (edges_hz[:-1] < self.high_hz))
         if self.feature == "energies":
@@ -93,7 +91,7 @@ class ApproximationSpectra(Step):
         self.wavelet, self.level = wavelet, level
 
     def transform(self, X: Array) -> Array:
-        approximations, _ = _cascade(X, self.wavelet, self.level, "symmetric")
+        approximations, _ = cascade(X, self.wavelet, self.level, "symmetric")
         return np.hstack([np.sqrt(np.abs(np.diff(np.fft.fft(each)).sum(axis=-1))) for each in approximations])
 
 
@@ -104,7 +102,7 @@ class FullDepth(Step):
         self.wavelet = wavelet
 
     def transform(self, X: Array) -> Array:
-        return full_depth_coefficients(X[:, 0], get_wavelet(self.wavelet))
+        return full_depth_coefficients(X[:, 0], self.wavelet)
 
 
 class SubBandCovariances(Step):
@@ -140,7 +138,7 @@ class SubBandCovariances(Step):
 
     def _covariances(self, X: Array) -> Array:
         """Return windows × sub-bands × channels × channels."""
-        details = _cascade(X, self.wavelet, self.level)[1][1:]
+        details = cascade(X, self.wavelet, self.level, _EDGES)[1][1:]
         covariances = np.stack([band @ band.swapaxes(1, 2) / band.shape[-1] for band in details], axis=1)
         variance = np.trace(covariances, axis1=2, axis2=3)[..., None, None] / X.shape[1]
         return covariances + (self.FLOOR * variance + _TINY) * np.eye(X.shape[1])
@@ -152,16 +150,6 @@ class SubBandCovariances(Step):
         return (logarithms[..., rows, columns] * np.where(rows == columns, 1, 2**0.5)).reshape(
             len(values), -1
         )
-
-
-def _cascade(X: Array, name: str, levels: int, mode: str = _EDGES) -> tuple[list[Array], list[Array]]:
-    """Return each level's approximation and detail, finest first."""
-    wavelet, approximations, details = get_wavelet(name), [X], []
-    for _ in range(levels):
-        approximation, detail = pywt.dwt(approximations[-1], wavelet, mode)
-        approximations.append(approximation)
-        details.append(detail)
-    return approximations[1:], details
 
 
 @lru_cache(maxsize=4)

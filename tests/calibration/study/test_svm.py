@@ -4,15 +4,8 @@ from sklearn.svm import SVC
 
 from calibration.study import solver
 from calibration.study.discriminability import discriminability
-from calibration.study.svm import (
-    Grid,
-    fold_pairs,
-    full_depth_coefficients,
-    held_out_mistakes,
-    letter_folds,
-    sum_up,
-)
-from calibration.wavelets import get_wavelet
+from calibration.study.svm import Grid, fold_pairs, held_out_mistakes, letter_folds, sum_up
+from calibration.wavelets import full_depth_coefficients
 
 SMALL = Grid(degrees=(1, 2), coefficients=(1, 5), costs=(0.1, 1.0, 100.0))
 
@@ -77,7 +70,7 @@ def test_a_letter_stays_in_one_of_at_most_ten_folds():
 
 @pytest.mark.parametrize("name", ["haar", "db38", "snap"])
 def test_the_transform_goes_down_to_one_approximation_coefficient(name):
-    coefficients = full_depth_coefficients(np.ones((1, 128)), get_wavelet(name))[0]
+    coefficients = full_depth_coefficients(np.ones((1, 128)), name)[0]
     assert coefficients == pytest.approx([128**0.5] + [0] * 127, abs=1e-6)
 
 
