@@ -5,13 +5,14 @@ import json
 import math
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from drivers.errors import FileError
+from drivers.errors import FileError, SpellerError
 from drivers.storage import write_atomically
 
 FORMAT = "p300-speller profile"
@@ -56,7 +57,7 @@ def read_sections(path: Path) -> dict[str, Any]:
                 raise ValueError("sections are not tables")
             return sections
     except (*_DAMAGE, OSError) as error:
-        raise damaged(path) from error
+        raise _damaged(path) from error
 
 
 def write_sections(path: Path, sections: Mapping[str, Any]) -> None:
@@ -72,7 +73,21 @@ def write_sections(path: Path, sections: Mapping[str, Any]) -> None:
     write_atomically(path, content.getvalue())
 
 
-def damaged(path: Path) -> FileError:
+def fitted_attributes(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """Keep what scikit-learn names as fitted: all that is saved of an estimator, or that a file may set."""
+    return {name: value for name, value in attributes.items() if name.endswith("_") and name[0] != "_"}
+
+
+@contextmanager
+def rebuilding(path: Path) -> Iterator[None]:
+    """Report as damage whatever a section's values trip over while a model is made from them."""
+    try:
+        yield
+    except (SpellerError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
+        raise _damaged(path) from error
+
+
+def _damaged(path: Path) -> FileError:
     return FileError(
         f"{path} is not a speller profile, or it is damaged. "
         "Choose a file made by `speller calibrate`, or calibrate again."

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from calibration.container import damaged, read_sections, write_sections
+from calibration.container import fitted_attributes, read_sections, rebuilding, write_sections
 from calibration.decoders import Decoder, make_decoder
 from calibration.scores import ScoreModel
 from calibration.stopping import USUAL_IDLE
-from drivers.errors import FileError, SpellerError
+from drivers.errors import FileError
 
 CLEAR_RESPONSE = 4.0
 """In standard errors. Folds share their training letters, which widens chance by about √2."""
@@ -86,7 +86,7 @@ def load_profile(path: str | Path) -> Profile:
     section = read_section(path, _SECTION)
     if section is None:
         raise FileError(f"The profile {path} has no spelling calibration. Run `speller calibrate` first.")
-    try:
+    with rebuilding(Path(path)):
         name, channels = section["decoder"], tuple(section["channels"])
         return Profile(
             name,
@@ -97,8 +97,6 @@ def load_profile(path: str | Path) -> Profile:
             _rebuild(name, len(channels), section["adapted"]) if section["adapted"] else None,
             float(section["idle_share"]),
         )
-    except (SpellerError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        raise damaged(Path(path)) from error
 
 
 def read_section(path: str | Path, name: str) -> dict[str, Any] | None:
@@ -120,7 +118,7 @@ def write_section(path: str | Path, name: str, data: Mapping[str, Any]) -> None:
 
 def _describe(model: Model) -> dict[str, Any]:
     estimator = model.estimator
-    fitted = {name: value for name, value in vars(estimator).items() if _is_fitted_attribute(name)}
+    fitted = fitted_attributes(vars(estimator))
     return {"parameters": estimator.get_params(), "fitted": fitted, "scores": asdict(model.scores)}
 
 
@@ -128,13 +126,9 @@ def _rebuild(name: str, channels: int, description: Mapping[str, Any]) -> Model:
     estimator = make_decoder(name, description["parameters"]["wavelet"]).set_params(
         **description["parameters"]
     )
-    vars(estimator).update({k: v for k, v in description["fitted"].items() if _is_fitted_attribute(k)})
+    vars(estimator).update(fitted_attributes(description["fitted"]))
     with np.errstate(divide="raise", over="raise", invalid="raise"):
         estimator.check(channels)  # damage must show now, and not in the middle of a word
     scores = dict(description["scores"])
     first, second = map(float, scores.pop("echo"))
     return Model(estimator, ScoreModel(echo=(first, second), **{k: float(v) for k, v in scores.items()}))
-
-
-def _is_fitted_attribute(name: str) -> bool:
-    return name.endswith("_") and not name.startswith("_")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.special import softmax
 from sklearn.pipeline import Pipeline, make_pipeline
 
+from calibration.container import fitted_attributes
 from calibration.tasks import classifiers, features
 from calibration.tasks.windows import RATE_HZ, Array
 
@@ -108,7 +109,7 @@ def unusual(sizes_uv: Array, usual_uv: Array) -> NDArray[np.bool_]:
 
 
 def _describe(step: Any) -> dict[str, Any]:
-    fitted = {name: value for name, value in vars(step).items() if name.endswith("_")}
+    fitted = fitted_attributes(vars(step))
     return {"step": type(step).__name__, "parameters": step.get_params(), "fitted": fitted}
 
 
@@ -116,8 +117,6 @@ def _rebuild(description: Mapping[str, Any]) -> Any:
     parameters = description["parameters"]
     if not all(0 < parameters.get(name, 1) <= 8 for name in ("level", "order", "degree")):
         raise ValueError("a setting that would never finish")
-    step = _STEPS[description["step"]](**parameters)
-    for name, value in description["fitted"].items():
-        if name.endswith("_") and not name.startswith("_"):
-            setattr(step, name, value)
+    step: Any = _STEPS[description["step"]](**parameters)
+    vars(step).update(fitted_attributes(description["fitted"]))
     return step

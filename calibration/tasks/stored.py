@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from calibration.container import damaged
+from calibration.container import rebuilding
 from calibration.profile import read_section, write_section
 from calibration.tasks.model import TaskModel
-from drivers.errors import FileError, SpellerError
+from drivers.errors import FileError
 
 SECTION = "switch"
 VERSION = 1
@@ -27,7 +27,5 @@ def load_task_model(path: Path | str) -> TaskModel | None:
             f"The switch in {path} has format version {version}, newer than the {VERSION} that this "
             "speller reads. Update the speller, or run `speller tasks train` again."
         )
-    try:
+    with rebuilding(Path(path)):
         return TaskModel.from_data(section["model"])
-    except (SpellerError, LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
-        raise damaged(Path(path)) from error

@@ -74,7 +74,7 @@ def test_an_array_of_python_objects_is_refused(path):
     content = io.BytesIO()
     np.save(content, np.array([{"a": 1}]), allow_pickle=True)
     with pytest.raises(FileError, match="damaged"):
-        load_profile(rewritten(path, lambda entries: entries.update({"0.npy": content.getvalue()})))
+        load_profile(rewritten(path, lambda entries: entries.update({"unused.npy": content.getvalue()})))
 
 
 @pytest.mark.parametrize("content", [None, b"", b"onset\tkeys\n", SAMPLE.read_bytes()[:2000]], ids=range(4))
