@@ -9,7 +9,6 @@ Movement/Imagery set (S001R01.edf, …) in FOLDER, by default $SPELLER_TEST_DATA
 import argparse
 import os
 import statistics
-import sys
 import time
 from pathlib import Path
 
@@ -27,6 +26,7 @@ from speller.settings import Settings
 from speller.spelling import Plan
 from speller.switch.detector import Switch
 from speller.switch.replay import score_switch
+from tests.simulated import simulate_recording
 
 FISTS_FEET, LEFT_RIGHT, AT_REST = (6, 10, 14), (4, 8, 12), (1, 2)
 SHUFFLES = 20
@@ -114,9 +114,6 @@ def scanning(folder: Path) -> None:
 
 
 def simulator(folder: Path) -> None:
-    sys.path.insert(0, str(Path(__file__).parents[1]))
-    from tests.simulated import simulate_recording
-
     for strength in (0.5, 0.8, 1.0, 1.5):
         recordings = [
             simulate_recording("BRAIN_WAVES_SPELL_IT", seed=seed, strength=strength) for seed in range(8)

@@ -8,7 +8,6 @@ AUC. They then share out the sentences, and write each into an empty message wit
 
 import argparse
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 from joblib import Parallel, delayed
@@ -64,7 +63,7 @@ def measure(seed: int, auc: float, texts: list[str]) -> tuple[float, dict[str, C
     strength = strength_for(seed, auc)
     results = {CLASSIC: copy_on_classic(texts, seed, strength)}
     for pattern in PATTERNS:
-        results[f"everyday, {pattern}"] = write(replace(Settings(), pattern=pattern), texts, seed, strength)
+        results[f"everyday, {pattern}"] = write(Settings(pattern=pattern), texts, seed, strength)
     return profile_of("rows", seed=seed, strength=strength).auc, results
 
 

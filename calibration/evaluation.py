@@ -1,7 +1,6 @@
 """How well a calibration spells, judged on the scores of letters that no fit had seen. No language prior."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,35 +9,25 @@ from calibration.result import Calibration
 from calibration.stopping import Selection, StoppingRule, Tally
 
 
-@dataclass(frozen=True)
-class Accuracy:
-    """Letters right when every trial is cut off after a fixed number of repetitions."""
-
-    repetitions: int
-    right: int
-    trials: int
-    flashes: float
-    """Mean per trial."""
-
-    @property
-    def share(self) -> float:
-        return self.right / self.trials
-
-
-def accuracy_by_repetitions(calibration: Calibration) -> list[Accuracy]:
-    """Return one entry for 1, 2, ... repetitions, up to what the typical trial has."""
+def right_by_repetitions(calibration: Calibration) -> list[int]:
+    """Count the letters right after 1, 2, ... repetitions."""
     courses = []
     for trial, target in calibration.targets.items():
-        course: list[tuple[bool, int]] = []
+        course: list[bool] = []
         for evidence, tally, last in _course(calibration, trial):
             if tally.repetitions > len(course) or last:
-                course.append((evidence.keys[evidence.chances.argmax()] == target, tally.flashes))
+                course.append(evidence.keys[evidence.chances.argmax()] == target)
         courses.append(course)
-    results = []
-    for index in range(int(np.median([len(course) for course in courses]))):
-        right, flashes = np.array([course[min(index, len(course) - 1)] for course in courses]).T
-        results.append(Accuracy(index + 1, int(right.sum()), len(courses), float(flashes.mean())))
-    return results
+    return count_right(courses)
+
+
+def count_right(courses: Sequence[Sequence[bool]]) -> list[int]:
+    """Add up whether each letter is right after each repetition, up to what the typical letter has.
+
+    A letter with fewer repetitions keeps its last outcome.
+    """
+    typical = int(np.median([len(course) for course in courses]))
+    return [sum(course[: n + 1][-1] for course in courses) for n in range(typical)]
 
 
 def stopped_selections(calibration: Calibration, confidence: float = 0.95) -> list[Selection]:

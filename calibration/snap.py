@@ -58,9 +58,9 @@ def snap_filter(spread_ms: float = SPREAD_MS) -> NDArray[np.float64]:
 
 
 @cache
-def snap_wavelet(spread_ms: float = SPREAD_MS) -> pywt.Wavelet:
+def snap_wavelet() -> pywt.Wavelet:
     """SNAP and its quadrature mirror as a PyWavelets wavelet. It decomposes but does not reconstruct."""
-    return pywt.Wavelet("snap", filter_bank=pywt.orthogonal_filter_bank(snap_filter(spread_ms)))
+    return pywt.Wavelet("snap", filter_bank=pywt.orthogonal_filter_bank(snap_filter()))
 
 
 def _gate_rates(voltage_mv: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

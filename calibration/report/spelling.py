@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from scipy import special, stats
 
 from calibration.decoders.peak import PeakPicker
-from calibration.evaluation import accuracy_by_repetitions, stopped_selections
+from calibration.evaluation import count_right, right_by_repetitions, stopped_selections
 from calibration.report.drawing import BLUE, GREY, INK, MUTED, ORANGE, TEXT_PT, new_figure, tidy
 from calibration.result import Calibration
 from calibration.stopping import Tally
@@ -80,12 +80,11 @@ def measure_performance(
     picker = calibration.profile.calibrated.estimator
     if isinstance(picker, PeakPicker):  # it averages before it judges, and never stops early
         courses = _peak_courses(recordings, calibration.channels, picker)
-        longest = int(np.median([len(course) for course in courses]))
-        curve = [sum(course[: n + 1][-1] for course in courses) for n in range(longest)]
+        curve = count_right(courses)
         right = sum(course[-1] for course in courses)
         letters, wrong, flashes = len(courses), len(courses) - right, lengths
     else:
-        curve = [point.right for point in accuracy_by_repetitions(calibration)]
+        curve = right_by_repetitions(calibration)
         selections = stopped_selections(calibration, confidence)
         right = sum(chosen.key == calibration.targets[chosen.trial] for chosen in selections)
         wrong = sum(chosen.key is not None for chosen in selections) - right

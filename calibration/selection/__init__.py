@@ -19,6 +19,5 @@ def select(
     if isinstance(estimator, SubbandLDA):
         rows, bands = choose_channels_and_bands(estimator, letters, most, progress)
         return clone(estimator).set_params(bands=bands), rows
-    return clone(estimator), best_channels(estimator, letters, most) if most < channels else list(
-        range(channels)
-    )
+    rows = best_channels(estimator, letters, most) if most < channels else list(range(channels))
+    return clone(estimator), rows

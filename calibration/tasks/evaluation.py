@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
+from sklearn.metrics import confusion_matrix
 
 from calibration.errors import CalibrationError
 from calibration.tasks.methods import Method
@@ -56,9 +57,7 @@ class Evaluation:
     @property
     def confusion(self) -> Indices:
         """Trials by cued task (rows) and by the task found (columns)."""
-        counts = np.zeros((len(self.labels),) * 2, np.intp)
-        np.add.at(counts, (self.tasks, self.log_odds.argmax(axis=1)), 1)
-        return counts
+        return confusion_matrix(self.tasks, self.log_odds.argmax(axis=1), labels=range(len(self.labels)))
 
     @property
     def right(self) -> int:

@@ -17,7 +17,6 @@ class LanguageModel:
     """Word frequencies from wordfreq, with word order from everyday sentences. It never changes."""
 
     def __init__(self, code: str) -> None:
-        self.code = code
         self.alphabet = Alphabet(code)
         self.frequencies = _frequencies(code)
         """Each word's share of running text."""

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from calibration.errors import CalibrationError
-from calibration.evaluation import accuracy_by_repetitions, stopped_selections
+from calibration.evaluation import right_by_repetitions, stopped_selections
 from calibration.fit import calibrate
 from drivers.errors import SpellerError
 from drivers.recording import IDLE
@@ -30,9 +30,9 @@ def test_five_letters_give_a_usable_profile():
 
 def test_evaluation_counts_letters_by_repetitions_and_by_the_stopping_rule():
     fitted = calibration()
-    curve = accuracy_by_repetitions(fitted)
-    assert [(point.repetitions, point.flashes) for point in curve] == [(n, 12 * n) for n in range(1, 11)]
-    assert curve[0].share < curve[-1].share == 1
+    curve = right_by_repetitions(fitted)
+    assert len(curve) == 10
+    assert curve[0] < curve[-1] == len(fitted.targets)
     selections = stopped_selections(fitted)
     assert sum(selection.key == fitted.targets[selection.trial] for selection in selections) >= 8
     assert np.mean([selection.flashes for selection in selections]) < 80
