@@ -13,21 +13,23 @@ from tests.alignment import LINKS, START_S, align
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--minutes", type=float, default=5.0, help="simulated for each link (default 5)")
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--minutes", type=float, default=2.0, help="simulated in each run (default 2)")
+    parser.add_argument("--seeds", type=int, default=10, help="runs of each link (default 10)")
     parser.add_argument("--only", default="", help="run the links whose names contain this")
     args = parser.parse_args()
-    print(f"Errors in ms, after the first {START_S:g} s; 'start' is the worst within them.")
-    print(f"{'Link':58} {'median':>6} {'p99':>6} {'worst':>6} {'target':>6} {'start':>6} {'set aside':>9}")
+    print(f"Errors in ms, from {START_S:g} s on, when flashing can begin; 'start' is the worst before that.")
+    print(f"{'Link':58} {'median':>6} {'p99':>6} {'worst':>6} {'target':>6} {'start':>6} {'in outage':>9}")
     for name, link in LINKS.items():
         if args.only not in name:
             continue
-        result = align(args.minutes * 60, seed=args.seed, **link)
-        median, p99, worst = 1000 * np.percentile(result.errors_s, [50, 99, 100])
-        target, start = 1000 * result.target_s, 1000 * result.start_errors_s.max(initial=0)
+        runs = [align(args.minutes * 60, seed=seed, **link) for seed in range(args.seeds)]
+        median, p99, worst = 1000 * np.percentile(
+            np.concatenate([run.errors_s for run in runs]), [50, 99, 100]
+        )
+        target, start = 1000 * runs[0].target_s, 1000 * max(run.start_errors_s.max(initial=0) for run in runs)
         print(
             f"{name:58} {median:6.1f} {p99:6.1f} {worst:6.1f} {target:6.1f} {start:6.1f} "
-            f"{result.set_aside:9.1%}{'  missed' * bool(worst > target)}",
+            f"{np.mean([run.set_aside for run in runs]):9.1%}{'  missed' * bool(worst > target)}",
             flush=True,
         )
 

@@ -20,6 +20,8 @@ from drivers.timeline import Timeline
 __all__ = ["Acquisition", "Reader", "Status"]
 
 POLL_S = 0.004
+EAGER_POLL_S, EAGER_SIGHTINGS = 0.001, 120
+"""Among many sightings, some just precede a poll. While there are few, each must be prompt."""
 SILENCE_S = 1.25
 """Longer than the pause between any healthy device's bursts."""
 RECONNECT_AFTER_S = 4.0
@@ -99,6 +101,14 @@ class Acquisition:
             self._disconnect(str(ending), retry_in_s=inf)
         except DeviceError as error:
             self._disconnect(str(error), retry_in_s=RETRY_S / 2)
+
+    @property
+    def poll_s(self) -> float:
+        """How long to wait before the next ``step``."""
+        if not self._connected:
+            return 0.1
+        young = 0 < self._timeline.clock.sightings < EAGER_SIGHTINGS
+        return EAGER_POLL_S if young and self._polled_s - self._heard_s < SILENCE_S else POLL_S
 
     def close(self) -> None:
         """Stop and release the device. What was buffered can still be read."""
@@ -217,7 +227,7 @@ class Acquisition:
                         retry_in_s=RETRY_S,
                     )
                     threading.excepthook(threading.ExceptHookArgs((*sys.exc_info(), self._thread)))
-                time.sleep(POLL_S if self._connected else 0.1)  # on Windows, Event.wait takes 16 ms at least
+                time.sleep(self.poll_s)  # on Windows, Event.wait takes 16 ms at least
         finally:
             self._disconnect(None, retry_in_s=inf)
 

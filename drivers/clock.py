@@ -50,6 +50,8 @@ class SampleClock:
         self._unfitted = 0
         self.fitted = False
         """The rate has been measured."""
+        self.sightings = 0
+        """Since it last started afresh."""
         # Replaced whole, newest first, so that readers need no lock.
         self._lines: tuple[_Line, ...] = ()
 
@@ -81,11 +83,13 @@ class SampleClock:
         else:
             self._lines = (line,)
         self._prior = (self.period_s, self._period_error_s)
+        self.sightings = 0
         self._buckets.clear()
         self._bucket_end = -inf
 
     def observe(self, index: float, time_s: float) -> None:
         """Learn from the sample at ``index`` having been seen at ``time_s``."""
+        self.sightings += 1
         lateness_s = self.lateness_s(index, time_s)
         if lateness_s < -1e-9:
             self._move(index, time_s)

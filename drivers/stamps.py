@@ -11,7 +11,8 @@ AHEAD_S = 0.1
 BACKWARD_S = 0.25
 """Stamps deduced for a burst can overlap those of the burst before, but not by this much."""
 EXACT_SHARE, EXACT_CHUNKS = 0.05, 8
-"""Stamps can stand in for a counter once they have kept this close to whole periods for this many chunks."""
+"""Stamps stand in for a counter while they keep this close to whole periods; after a lapse, only once they
+have done so for this many chunks."""
 
 
 class StampCheck:
@@ -23,7 +24,8 @@ class StampCheck:
         self._lag_s = inf
         self._last_s: float | None = None
         self._steps_s = np.empty(0)
-        self._exact_chunks = 0
+        self._first = True
+        self._exact_chunks = EXACT_CHUNKS
 
     @property
     def lag_s(self) -> float:
@@ -38,7 +40,7 @@ class StampCheck:
         if times_s is None or self.problem:
             return None
         age_s = arrival_s - float(times_s[-1])
-        first = self._last_s is None
+        first = self._first = self._last_s is None
         before_s = float(times_s[0]) if self._last_s is None else self._last_s
         with np.errstate(invalid="ignore"):
             self._steps_s = np.diff(times_s, prepend=before_s)
@@ -58,6 +60,8 @@ class StampCheck:
     def steps(self, period_s: float) -> NDArray[np.int64] | None:
         """The periods from each sample just accepted to the one before, if the stamps are so exact."""
         periods = self._steps_s / period_s
+        if self._first:  # no sample came before it
+            periods[0] = 1.0
         whole = np.maximum(np.rint(periods), 1)
         self._exact_chunks = self._exact_chunks + 1 if np.abs(periods - whole).max() < EXACT_SHARE else 0
         return whole.astype(np.int64) if self._exact_chunks > EXACT_CHUNKS else None

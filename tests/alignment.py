@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drivers.acquisition import POLL_S, Acquisition
+from drivers.acquisition import Acquisition
+from speller.trials import SETTLING_S
 from tests.faulty_source import FaultySource, Ramp
 
-START_S = 10.0
-"""A link in long bursts is seen only twice a second, so its start is reported apart."""
+START_S = SETTLING_S
+"""The speller never flashes sooner after a stream opens. Earlier flashes are reported apart."""
 FLASH_EVERY_S = 0.125
 ASK_AFTER_S = 0.4
 EPOCH_S = 0.8
@@ -22,6 +23,7 @@ LINKS = {
     "the same in bursts of 4": _CYTON | {"burst": 4},
     "the same in bursts of 120": _CYTON | {"burst": 120},
     "the same in bursts of 4, 2% lost": _CYTON | {"burst": 4, "loss": 0.02},
+    "the same in bursts of 120, 2% lost": _CYTON | {"burst": 120, "loss": 0.02},
     "the same in bursts of 4, outages and stalls": _CYTON | {"burst": 4} | _OUTAGES,
     "127.8 Hz declared as 128, bursts of 8, 10 ms jitter": {
         "rate_hz": 127.8, "declared_rate_hz": 128.0, "counter_wrap": 128, "burst": 8, "jitter_s": 0.01,
@@ -49,7 +51,7 @@ class Alignment:
     acquisition: Acquisition
 
 
-def align(seconds, *, rate_hz, seed=0, poll_s=POLL_S, first_flash_s=0.5, **link):
+def align(seconds, *, rate_hz, seed=0, poll_s=None, first_flash_s=0.5, **link):
     """Place flashes as a session does, for ``seconds``. ``link`` holds the options of ``FaultySource``."""
     time_s = 0.0
     ramp = Ramp(lambda: time_s, rate_hz=rate_hz, channels=("Cz",))
@@ -61,7 +63,7 @@ def align(seconds, *, rate_hz, seed=0, poll_s=POLL_S, first_flash_s=0.5, **link)
     pieces, placed = [], []
     while time_s < seconds:
         for _ in range(4):
-            time_s += poll_s + rng.exponential(0.0005)
+            time_s += (poll_s or acquisition.poll_s) + rng.exponential(0.0005)
             acquisition.step()
         pieces.append(reader.read()[0])
         while waiting and time_s >= waiting[0] + ASK_AFTER_S:

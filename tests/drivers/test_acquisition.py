@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from drivers.acquisition import Acquisition
+from drivers.acquisition import POLL_S, Acquisition
 from drivers.devices.replay import Replay
 from drivers.devices.simulator import Simulator
 from drivers.errors import DeviceError
@@ -286,6 +286,17 @@ def test_waiting_for_a_silent_device_does_not_spin():
     with Acquisition(source):
         time.sleep(0.2)
     assert np.diff(polls).min() > 0.002
+
+
+def test_a_device_is_polled_eagerly_only_while_the_clock_is_young_and_samples_come(clock):
+    link = Link(clock, burst=120)
+    link.run(2)
+    assert link.acquisition.poll_s < POLL_S
+    link.source.silence(2)
+    link.run(1.9)
+    assert link.acquisition.poll_s == POLL_S
+    link.run(70)
+    assert link.acquisition.poll_s == POLL_S
 
 
 def test_a_chunk_with_other_channels_is_refused(clock):

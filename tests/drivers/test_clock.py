@@ -45,8 +45,7 @@ def test_a_flash_from_before_a_gap_keeps_its_position():
 @pytest.mark.parametrize("link", LINKS.values(), ids=LINKS)
 def test_flashes_align_within_a_sample_and_two_milliseconds(link):
     result = align(30, **link)
-    assert result.errors_s.max() <= result.target_s
-    assert result.start_errors_s.max() <= 0.012
+    assert max(*result.errors_s, *result.start_errors_s) <= result.target_s
     assert result.set_aside <= (0.7 if "faults" in link else 0.01)
 
 
