@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calibration.errors import CalibrationError
-from calibration.filtering import GAP, LOST, MOVING, CausalFilter
+from calibration.filtering import LOST, MOVING, CausalFilter
 from drivers.channels import is_eeg_label, pick
 from drivers.recording import Recording, Samples
 
@@ -17,9 +17,8 @@ Epochs = NDArray[np.float64]
 
 HISTORY_S = 8.0
 """How long after its samples a flash may still be announced."""
-MOST_LOST = 0.1
 LEAST_MOVING = 0.05
-"""Shares of an epoch's samples beyond which a channel counts as missing from it, as it does with any gap."""
+"""A channel that changes in a smaller share of an epoch's samples is stuck."""
 _BLOCK_S = 4.0
 
 
@@ -69,7 +68,7 @@ class EpochStream:
         return math.floor(onset_s * self._rate_hz + self._offsets[-1]) + 1 < self._received
 
     def cut(self, onset_s: float) -> NDArray[np.float64]:
-        """Return channels × times; NaN for a channel that was lost or stuck, or that is not here."""
+        """Return channels × times; NaN for a channel that has a gap or is stuck, or that is not here."""
         position = onset_s * self._rate_hz + self._offsets
         before = np.floor(position).astype(np.intp)
         if before[0] < self._first or before[-1] + 1 >= self._received:
@@ -80,10 +79,8 @@ class EpochStream:
         epoch = self._values[:, before] * (1 - fraction) + self._values[:, before + 1] * fraction
         condition = self._condition[:, before[0] : before[-1] + 2]
         if condition.any():
-            span = condition.shape[1]
-            lost, still = (condition == LOST).sum(axis=1), np.count_nonzero(condition, axis=1)
-            gap = condition.max(axis=1) == GAP
-            epoch[gap | (lost > MOST_LOST * span) | (still > (1 - LEAST_MOVING) * span)] = np.nan
+            stuck = np.count_nonzero(condition, axis=1) > (1 - LEAST_MOVING) * condition.shape[1]
+            epoch[stuck | (condition == LOST).any(axis=1)] = np.nan
         return epoch
 
     def _catch_up(self) -> None:

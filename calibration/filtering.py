@@ -6,14 +6,12 @@ from scipy import signal
 
 from drivers.recording import Samples
 
-BRIDGED_S = 0.02
-"""A loss this short, a radio packet or two, is filled with the last value. A longer one is a gap."""
 OUTAGE_S = 0.2
 """After a longer loss the electrode's offset has moved, and the jump is not EEG."""
 LARGEST_UV = 1e9
 """Beyond any amplifier: a larger value is damage, and counts as lost."""
 
-MOVING, STUCK, LOST, GAP = range(4)
+MOVING, STUCK, LOST = range(3)
 
 
 class CausalFilter:
@@ -34,10 +32,10 @@ class CausalFilter:
         self._state = np.zeros((len(self._sections), channels, 2))
         self._last_uv = np.full(channels, np.nan)
         self._lost_run = np.zeros(channels, dtype=np.intp)
-        self._bridged, self._outage = BRIDGED_S * rate_hz, OUTAGE_S * rate_hz
+        self._outage = OUTAGE_S * rate_hz
 
     def apply(self, samples_uv: Samples) -> tuple[NDArray[np.float64], NDArray[np.int8]]:
-        """Return the filtered samples and the condition of each, from ``MOVING`` to ``GAP``."""
+        """Return the filtered samples and the condition of each: ``MOVING``, ``STUCK`` or ``LOST``."""
         values = np.concatenate([self._last_uv[:, None], samples_uv], axis=1)
         present = np.abs(values) < LARGEST_UV
         if present.all() and not self._lost_run.any():
@@ -60,5 +58,4 @@ class CausalFilter:
         self._last_uv, self._lost_run = held[:, -1].copy(), lost_run[:, -1].copy()
         condition = (steps == 0).astype(np.int8)
         condition[~present[:, 1:]] = LOST
-        condition[lost_run[:, 1:] > self._bridged] = GAP
         return steps, condition

@@ -64,10 +64,11 @@ class LinkWatch:
                 f"The device declares {self._rate_hz:g} Hz but delivers {measured_rate_hz:.1f} Hz. "
                 "Check that the right board is chosen, and its rate setting."
             )
-        if (share := self._lost / max(self._total, 1.0)) > 0.005:
+        if (share := self._lost / max(self._total, 1.0)) > 0.001:
             warnings.append(
                 f"{share:.1%} of the recent samples were lost. Bring the receiver closer "
-                "to the headset, away from other radios, and charge the battery."
+                "to the headset, away from other radios, and charge the battery. "
+                "If losses remain and spelling is slow, turn on the setting that bridges short losses."
             )
         if overrun:
             warnings.append(

@@ -51,7 +51,13 @@ def tryout_session(
 def _recorded(
     acquisition: Acquisition, trials: Trials, settings: Settings, folder: Path, task: str, clock: Clock
 ) -> Session:
-    session = Session(acquisition, trials, display_delay_s=settings.display_delay_s, clock=clock)
+    session = Session(
+        acquisition,
+        trials,
+        display_delay_s=settings.display_delay_s,
+        bridge_losses=settings.bridge_losses,
+        clock=clock,
+    )
     RunRecording(session, folder, task)
     if settings.publish_markers:
         outputs.publish_markers(session, clock, display_delay_s=settings.display_delay_s)

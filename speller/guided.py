@@ -8,6 +8,7 @@ from pathlib import Path
 
 from calibration.profile import load_profile
 from drivers.acquisition import Acquisition
+from drivers.bridging import bridged, was_bridged
 from drivers.errors import FileError
 from drivers.files import read_recording
 from drivers.files.recorder import stamp
@@ -144,7 +145,7 @@ def _readable(paths: list[Path]) -> list[Recording]:
     for path in paths:
         with suppress(FileError):  # a word that was interrupted before its first sample
             recordings.append(read_recording(path))
-    return [recording for recording in recordings if recording.flashes]
+    return [bridged(each) if was_bridged(each) else each for each in recordings if each.flashes]
 
 
 def _fit_files(paths: list[Path], options: FitOptions, to: Destination, aucs: list[float]) -> Outcome:

@@ -7,6 +7,7 @@ from typing import Any
 
 from calibration.online import Selection
 from calibration.profile import Profile, save_profile
+from drivers import bridging
 from drivers.errors import FileError
 from drivers.files.recorder import Recorder, stamp
 from drivers.recording import Flash
@@ -30,7 +31,7 @@ class RunRecording:
     ) -> None:
         info = session.acquisition.info
         self._recorder = Recorder(folder, f"task-{task}_acq-{stamp()}", info.channels, info.rate_hz)
-        self._session, self._note = session, note
+        self._session, self._note = session, {**(note or {}), bridging.NOTE: bool(session.bridge)}
         self._cue: str | None = None
         self._warned = False
         self.path = self._recorder.path
@@ -48,8 +49,7 @@ class RunRecording:
     def _notice(self, event: Event) -> None:
         if isinstance(event, TrialStarted):
             self._cue = event.cue
-            if self._note:
-                self._recorder.add_note(event.trial, dict(self._note))
+            self._recorder.add_note(event.trial, dict(self._note))
         elif isinstance(event, Flash):
             self._recorder.add_flash(event, self._cue)
         elif isinstance(event, Noted):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 
 from drivers.acquisition import Acquisition
+from drivers.bridging import Bridge
 from drivers.recording import Flash, Samples
 from drivers.source import Clock, now
 from speller.activity import Activity, Event, Noted
@@ -28,6 +29,7 @@ class Session:
         activity: Activity,
         *,
         display_delay_s: float = 0.0,
+        bridge_losses: bool = False,
         clock: Clock = now,
     ) -> None:
         self.acquisition, self.activity = acquisition, activity
@@ -45,6 +47,9 @@ class Session:
         """Set by the display: the time until it must next paint."""
         self.resources = ExitStack()
         self._clock, self._display_delay_s = clock, display_delay_s
+        info = acquisition.info
+        self.bridge = Bridge(len(info.channels), info.rate_hz) if bridge_losses else None
+        """Fills short losses for the activity. Listeners get the samples as they came."""
         self._reader = acquisition.reader()
         self._heard = 0
         self._reported: deque[Shown | Ended] = deque()
@@ -67,6 +72,8 @@ class Session:
         if samples.size:
             for listener in self.on_samples:
                 listener(samples)
+            if self.bridge:
+                samples = self.bridge.apply(samples)
         flashes = list(self._place(time_s, live=status.live))
         problem = "" if status.live else status.message or "Waiting for the signal…"
         for event in self.activity.step(time_s, samples, flashes, problem=problem, held=self.held):

@@ -51,6 +51,8 @@ class Settings:
     reading_s: float = 1.0
     """Added to the pause when there are new suggestions or a new page."""
     confidence: float = 0.95
+    bridge_losses: bool = False
+    """Fill short losses of signal, instead of setting aside every epoch that they touch."""
     theme: str = "dark"
     text_scale: float = 1.0
     screen: str = ""

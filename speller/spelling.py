@@ -88,7 +88,11 @@ class Spelling:
 
             activity = with_switch(trials, self.composer, plan.switch, info, settings, plan.voice)
         session = Session(
-            self.acquisition, activity, display_delay_s=settings.display_delay_s, clock=self._clock
+            self.acquisition,
+            activity,
+            display_delay_s=settings.display_delay_s,
+            bridge_losses=settings.bridge_losses,
+            clock=self._clock,
         )
         session.on_event.append(self._notice)
         Lifeline(session, self._clock)

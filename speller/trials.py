@@ -24,7 +24,8 @@ NO_KEY = {
     "idle": "No key was being watched, so nothing was typed.",
     "unsure": "The answer was not clear, so nothing was typed. Watch the key again.",
     "not locked": "Still learning this person's response. Keep watching the key you want.",
-    "no signal": "Too much of the signal was missing, so nothing was typed. Check the electrodes.",
+    "no signal": "Too much of the signal was missing, so nothing was typed. "
+    "Check the electrodes and the radio link.",
 }
 
 

@@ -64,7 +64,7 @@ class Soak:
             self._scores[shown.trial] += 1
             for name, start_s, end_s in self.rig.source.log[-20:]:
                 missing_s = min(end_s, shown.time_s + 0.6) - max(start_s, shown.time_s)
-                assert name not in EMPTYING or missing_s < 0.3, f"a flash was scored during {name}"
+                assert name not in EMPTYING or missing_s < 0.02, f"a flash was scored during {name}"
 
     def _check_progress(self):
         if self.rig.source.active and not self.rig.acquisition.status.live:

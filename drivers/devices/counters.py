@@ -6,9 +6,6 @@ from numpy.typing import NDArray
 from drivers.recording import Samples
 from drivers.source import Chunk
 
-GUESSED_SAMPLES = 2
-"""Emotiv's software fills radio losses with guesses. So few in a row cannot bend a brain response."""
-
 
 class Counter:
     """Unwraps a counter that goes round in ``turn`` steps. Whole turns lost are for the clock to find."""
@@ -59,19 +56,15 @@ class GanglionCounter(Counter):
 
 
 class EmotivCounter:
-    """Emotiv counts the samples of each second, and flags those that it made up."""
+    """Emotiv counts the samples of each second, and flags those that it made up in place of lost ones."""
 
     def __init__(self, rate_hz: float) -> None:
         self._turn = round(rate_hz)
         self._counter: Counter | None = Counter(self._turn)
-        self._guessed = 0
 
     def chunk(self, samples_uv: Samples, values: NDArray[np.float64], guessed: NDArray[np.float64]) -> Chunk:
-        """Number the samples, and turn long runs of guesses into NaN."""
-        for column, flag in enumerate(guessed):
-            self._guessed = self._guessed + 1 if flag else 0
-            if self._guessed > GUESSED_SAMPLES:
-                samples_uv[:, column] = np.nan
+        """Number the samples, and turn guesses into NaN."""
+        samples_uv[:, guessed > 0] = np.nan
         if not (values < self._turn).all():  # a model that counts another way
             self._counter = None
         return self._counter.chunk(samples_uv, values) if self._counter else Chunk(samples_uv)

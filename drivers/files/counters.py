@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from drivers.devices.counters import GUESSED_SAMPLES
 from drivers.limits import MAX_VALUES
 from drivers.recording import Samples
 
@@ -80,10 +79,8 @@ def spread(samples_uv: Samples, indices: np.ndarray) -> Samples:
 
 
 def blank_guesses(samples_uv: Samples, guessed: np.ndarray) -> None:
-    """Turn long runs of samples that Emotiv's software made up into NaN, just as a live connection does."""
-    indices = np.arange(len(guessed))
-    last_real = np.maximum.accumulate(np.where(guessed > 0, -1, indices))
-    samples_uv[:, indices - last_real > GUESSED_SAMPLES] = np.nan
+    """Turn the samples that Emotiv's software made up into NaN, just as a live connection does."""
+    samples_uv[:, guessed > 0] = np.nan
 
 
 def _commonest(values: np.ndarray) -> float:

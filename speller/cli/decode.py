@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from speller.cli.decoder_options import add_spelling_options, decode_options_from
-from speller.cli.file_options import add_file_options, read_recordings
+from speller.cli.file_options import add_bridge_option, add_file_options, read_for_decoding
 from speller.cli.output import Result, warn
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "files", nargs="+", type=Path, metavar="FILE", help="recordings, replayed in this order"
     )
     add_spelling_options(parser)
+    add_bridge_option(parser)
     add_file_options(parser)
 
 
@@ -30,7 +31,7 @@ def run(args: Namespace) -> Result:
     from speller.playback import Playback, recorded_confidence
 
     profile = load_profile(args.profile) if args.profile else None
-    first, *others = recordings = read_recordings(args.files, args)
+    first, *others = recordings = read_for_decoding(args.files, args)
     options = decode_options_from(args, confidence=recorded_confidence(first))
     playback, tally = Playback(first, profile, load_language(args.language or "en"), options), Tally()
     for recording in recordings:

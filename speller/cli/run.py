@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from speller.cli.decoder_options import add_spelling_options, decode_options_from
 from speller.cli.device_options import add_device_options
+from speller.cli.file_options import add_bridge_option
 from speller.cli.output import Result, warn
 from speller.cli.settings_options import add_settings_options, settings_from
 from speller.settings import CHOICES
@@ -26,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_device_options(parser, required=False)
     parser.add_argument("--person", metavar="NAME", help="use this person's settings, profile and message")
     add_spelling_options(parser)
+    add_bridge_option(parser)
     for flag, setting, meaning in (
         ("--record", "record_spelling", "record the EEG and the flashes"),
         ("--markers", "publish_markers", "publish flashes and selections as an LSL stream"),
@@ -103,6 +105,7 @@ def _replay(
     settings: Settings,
     args: Namespace,
 ) -> Result:
+    from drivers.bridging import was_bridged
     from speller.cli.decode import Tally
     from speller.language import load_language
     from speller.playback import Playback, recorded_confidence
@@ -111,7 +114,7 @@ def _replay(
 
     options = decode_options_from(args, confidence=recorded_confidence(recording))
     playback, tally = Playback(recording, profile, load_language(settings.language), options), Tally()
-    session = Session(acquisition, playback)
+    session = Session(acquisition, playback, bridge_losses=args.bridge_losses or was_bridged(recording))
     session.on_event.append(lambda event: tally.add(event, recording))
     session.on_step.append(acquisition.start)  # not before the window is up, or the start would be missed
     run_showing(lambda: session, settings, live_view=args.live_view)

@@ -59,16 +59,15 @@ def test_epochs_do_not_depend_on_chunking(edges, gaps):
 @pytest.mark.parametrize(
     ("where", "value", "set_aside"),
     [
-        (np.s_[550:554], np.nan, False),
-        (np.s_[550:557], np.nan, True),
-        (np.s_[::50], np.nan, False),
-        (np.s_[::6], np.nan, True),
+        (np.s_[550], np.nan, True),
+        (np.s_[300:400], np.nan, False),
+        (np.s_[800:], np.nan, False),
         (np.s_[550:600], np.inf, True),
         (np.s_[400:], 187_500, True),
     ],
-    ids=["16 ms lost", "28 ms lost", "2% lost", "17% lost", "infinite", "railed"],
+    ids=["one sample lost", "a gap before it", "a gap after it", "infinite", "railed"],
 )
-def test_a_short_loss_is_bridged_and_a_gap_sets_the_channel_aside(where, value, set_aside):
+def test_any_gap_within_an_epoch_sets_the_channel_aside(where, value, set_aside):
     samples = wave(250)
     samples[0, where] = value
     [epoch] = cut(samples, 250, 2)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from calibration.online import Scored, Selection
+from drivers.files import read_recording
 from drivers.recording import Flash
 from speller.activity import Phase
 from speller.people import People
@@ -81,6 +82,22 @@ def test_every_flash_gets_its_epoch_when_the_eeg_is_a_second_late():
     assert rig.write(GOAL) == GOAL
     rig.run(20, until=lambda: rig.view.phase is Phase.FLASHING)
     assert [each.flash for each in rig.of(Scored) if each.score is not None] == rig.of(Flash)
+
+
+@pytest.mark.parametrize("bridging", [False, True])
+def test_lost_packets_set_aside_the_flashes_they_touch_unless_they_are_bridged(cli, bridging):
+    settings = Settings(record_spelling=True, bridge_losses=bridging)
+    rig = started(settings, faults={"loss": 0.005}, person=People().create("P01"))
+    assert rig.write(GOAL) == GOAL
+    rig.session.close()
+    recording = read_recording(rig.spelling.recordings[0])
+    lost_s = np.flatnonzero(np.isnan(recording.samples_uv[0])) / recording.rate_hz
+    assert len(lost_s) == pytest.approx(rig.source.dropped, abs=3)
+    touched = [each for each in rig.of(Scored) if (abs(lost_s - each.flash.onset_s - 0.3) < 0.3).any()]
+    assert {each.score is not None for each in touched} == {bridging}
+    assert "bridges short losses" in " ".join(rig.acquisition.status.warnings)
+    scores = cli.json("decode", rig.spelling.recordings[0], "--bridge-losses")["flash_scores"]
+    assert None not in scores[: len(rig.of(Scored))]
 
 
 def test_an_electrode_that_fails_while_spelling_is_survived_and_named():

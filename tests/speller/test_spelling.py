@@ -21,13 +21,13 @@ def test_each_pattern_spells(pattern):
     assert started(Settings(pattern=pattern)).write("JAZZ 4") == "JAZZ 4"
 
 
-@pytest.mark.parametrize("calibrated", [True, False])
-def test_a_replay_gives_the_live_runs_scores_and_text(cli, calibrated):
+@pytest.mark.parametrize(("calibrated", "bridging"), [(True, False), (False, False), (True, True)])
+def test_a_replay_gives_the_live_runs_scores_and_text(cli, calibrated, bridging):
     """With uneven stamps, lost samples, an outage, a correction and a decoder that is learning."""
     person = People().create("P01")
     person.message_store().save_text("OH ")
     rig = started(
-        Settings(record_spelling=True, confidence=0.9),
+        Settings(record_spelling=True, confidence=0.9, bridge_losses=bridging),
         faults={"stamps": "arrival", "burst": 7, "jitter_s": 0.01, "loss": 0.0005},
         person=person,
         **({} if calibrated else {"profile": None}),

@@ -38,11 +38,11 @@ def test_a_ganglions_lost_packet_is_two_samples():
     assert indices(GanglionCounter(), [198, 198, 100, 100]) == [0, 1, 4, 5]
 
 
-def test_only_long_runs_of_emotivs_guesses_are_dropped():
+def test_emotivs_guesses_are_lost_samples():
     guessed = np.array([0, 1, 1, 0, 1, 1, 1, 1, 0])
     chunk = EmotivCounter(128).chunk(np.ones((2, 9), "f"), np.arange(124, 133) % 128, guessed)
     assert chunk.indices.tolist() == list(range(9))
-    assert np.flatnonzero(np.isnan(chunk.samples_uv[0])).tolist() == [6, 7]
+    assert np.flatnonzero(np.isnan(chunk.samples_uv[0])).tolist() == [1, 2, 4, 5, 6, 7]
 
 
 def test_an_emotiv_that_counts_another_way_is_timed_by_arrival():

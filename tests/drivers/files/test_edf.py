@@ -82,11 +82,11 @@ def test_biosemi_status_gives_triggers_without_its_system_bits(tmp_path):
     assert recording.annotations == (Annotation(0.25, 0.125, "5"),)
 
 
-def test_emotivs_long_guesses_are_lost_samples(tmp_path):
+def test_emotivs_guesses_are_lost_samples(tmp_path):
     guessed = np.zeros(128, int)
     guessed[[5, 20, 21, 22, 23]] = 1
     path = write_edf(tmp_path / "a.edf", {"INTERPOLATED": guessed, "AF3": noise(1, 128)[0]}, 1)
-    assert np.flatnonzero(np.isnan(read_recording(path).samples_uv)).tolist() == [22, 23]
+    assert np.flatnonzero(np.isnan(read_recording(path).samples_uv)).tolist() == [5, 20, 21, 22, 23]
 
 
 def test_a_file_whose_writer_never_counted_its_records_opens(tmp_path):

@@ -79,7 +79,7 @@ def test_every_version_of_emotivs_export(tmp_path, version, rate_hz):
     path = write_emotiv(tmp_path / "a.csv", version, samples_uv, rate_hz, kept, guessed=[70, 90, 91, 92])
     recording = read_recording(path)
     assert (recording.channels, recording.rate_hz) == (CHANNELS, rate_hz)
-    assert_array_equal(recording.samples_uv, with_holes(samples_uv, kept[kept != 92]))
+    assert_array_equal(recording.samples_uv, with_holes(samples_uv, np.setdiff1d(kept, [70, 90, 91, 92])))
     assert [(note.onset_s * rate_hz, note.label) for note in recording.annotations] == [(50, "7")]
 
 
