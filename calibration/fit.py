@@ -53,6 +53,7 @@ def calibrate(
         raise CalibrationError(
             f"No electrode in {names_of(recordings)} has a signal during the flashes: {', '.join(channels)} "
             "are all flat, railed or missing. Check the headset with `speller check`, and record again."
+            + _about_losses(recordings)
         )
     letters = letters.on(good)
     usable = is_usable(letters.epochs)
@@ -79,7 +80,13 @@ def calibrate(
         letters.trial_ids,
         letters.targets,
     )
-    return replace(result, warnings=tuple(_warnings(result, trained.astray, lost=1 - usable.mean())))
+    warnings = list(_warnings(result, trained.astray))
+    if (lost := 1 - usable.mean()) > 0.1:
+        warnings.append(
+            f"{lost:.0%} of the flashes had no signal and were left out. Check the headset's connection."
+            + _about_losses(recordings)
+        )
+    return replace(result, warnings=tuple(warnings))
 
 
 def _check_enough(letters: Letters, recordings: Sequence[Recording]) -> None:
@@ -94,11 +101,11 @@ def _check_enough(letters: Letters, recordings: Sequence[Recording]) -> None:
         raise CalibrationError(
             f"Too little to calibrate from in {names_of(recordings)}: {count} usable letter(s), with "
             f"{attended} attended flashes of {flashes}. It takes at least 2 letters and {LEAST_FLASHES} "
-            f"flashes of each kind. Record {USABLE_LETTERS} letters or more."
+            f"flashes of each kind. Record {USABLE_LETTERS} letters or more." + _about_losses(recordings)
         )
 
 
-def _warnings(result: Calibration, astray: int, lost: float) -> Iterator[str]:
+def _warnings(result: Calibration, astray: int) -> Iterator[str]:
     count = len(result.targets)
     if not response_found(result):
         yield (
@@ -118,5 +125,15 @@ def _warnings(result: Calibration, astray: int, lost: float) -> Iterator[str]:
             f"In {astray} of {count} letters the person seems not to have watched the asked key. "
             "Make sure that they have found it before the flashing starts."
         )
-    if lost > 0.1:
-        yield f"{lost:.0%} of the flashes had no signal and were left out. Check the headset's connection."
+
+
+def _about_losses(recordings: Sequence[Recording]) -> str:
+    """A sentence to add if there are so many gaps that they may be the cause."""
+    lost = np.concatenate([np.isnan(recording.samples_uv).all(axis=0) for recording in recordings])
+    gaps = np.count_nonzero(lost[1:] & ~lost[:-1])
+    if gaps < 0.1 * sum(recording.duration_s for recording in recordings):
+        return ""
+    return (
+        f" The signal has {gaps:,} gaps, and every flash that one touches is set aside. "
+        "Short ones can be filled: turn on that setting, or give --bridge-losses."
+    )

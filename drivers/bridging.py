@@ -15,7 +15,7 @@ NOTE = "bridge_losses"
 
 
 class Bridge:
-    """Repeats the last value in place of a lost one. The result does not depend on how samples are chunked."""
+    """Repeats the last value in place of a lost one. How the samples are chunked changes nothing."""
 
     def __init__(self, channels: int, rate_hz: float) -> None:
         self._longest, self._window = int(LONGEST_S * rate_hz), round(RECENT_S * rate_hz)

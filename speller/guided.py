@@ -8,7 +8,7 @@ from pathlib import Path
 
 from calibration.profile import load_profile
 from drivers.acquisition import Acquisition
-from drivers.bridging import bridged, was_bridged
+from drivers.bridging import bridged
 from drivers.errors import FileError
 from drivers.files import read_recording
 from drivers.files.recorder import stamp
@@ -90,14 +90,14 @@ class GuidedCalibration:
             replace(self._course.options, max_channels=None),
             [each.auc for each in self.estimates],
         )
-        return self._pool.submit(_fit_files, self.recordings, options, Destination(), aucs)
+        return self._fit(options, Destination(), aucs)
 
     def finish(self) -> Future[Outcome]:
         """Make the profile and the report. Pass the result to ``keep``."""
         to = self._course.to
         report = to.report or make_private_folder(self.folder) / "report.html"
         to = replace(to, report=report, person=self.person.name, current=self.person.new_profile_path())
-        return self._pool.submit(_fit_files, self.recordings, self._course.options, to, [])
+        return self._fit(self._course.options, to, [])
 
     def keep(self, outcome: Outcome) -> None:
         if outcome.response != "none":  # else more letters may yet show one
@@ -118,6 +118,9 @@ class GuidedCalibration:
 
     def close(self) -> None:
         self._pool.shutdown(wait=False)
+
+    def _fit(self, options: FitOptions, to: Destination, aucs: list[float]) -> Future[Outcome]:
+        return self._pool.submit(_fit_files, self.recordings, options, to, aucs, self._settings.bridge_losses)
 
     def _log_test(self, sheet: CopySheet, duration_s: float) -> None:
         if tried := len(sheet.chosen):
@@ -145,10 +148,12 @@ def _readable(paths: list[Path]) -> list[Recording]:
     for path in paths:
         with suppress(FileError):  # a word that was interrupted before its first sample
             recordings.append(read_recording(path))
-    return [bridged(each) if was_bridged(each) else each for each in recordings if each.flashes]
+    return [recording for recording in recordings if recording.flashes]
 
 
-def _fit_files(paths: list[Path], options: FitOptions, to: Destination, aucs: list[float]) -> Outcome:
+def _fit_files(
+    paths: list[Path], options: FitOptions, to: Destination, aucs: list[float], bridge: bool
+) -> Outcome:
     if not (recordings := _readable(paths)):
         raise FileError("No letter has been recorded yet. Copy a word, and check that the disk is not full.")
-    return fit(recordings, options, to, earlier_aucs=aucs)
+    return fit(list(map(bridged, recordings)) if bridge else recordings, options, to, earlier_aucs=aucs)

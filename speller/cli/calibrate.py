@@ -10,7 +10,7 @@ from drivers.errors import SpellerError
 from speller.cli.arguments import check_destinations, count
 from speller.cli.decoder_options import add_decoder_options
 from speller.cli.device_options import add_device_options
-from speller.cli.file_options import add_file_options, read_recordings
+from speller.cli.file_options import add_bridge_option, add_file_options, read_for_decoding
 from speller.cli.output import Result, progress_bar, warn
 from speller.cli.settings_options import settings_from
 
@@ -27,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--person", metavar="NAME", help="make it this person's current profile")
     add_device_options(parser, required=False)
     parser.add_argument("--repetitions", type=count, metavar="N", help="for each letter, with a headset (10)")
+    add_bridge_option(parser)
     add_file_options(parser)
 
 
@@ -36,6 +37,7 @@ def run(args: Namespace) -> Result:
             "Calibrate from recordings (speller calibrate FILE --out PROFILE) or with a headset "
             f"(speller calibrate --device D). You gave {'both' if args.device else 'neither'}."
         )
+    check_destinations(args.files, {"--out": args.out, "--report": args.report})
     return _guided(args) if args.device else _from_files(args)
 
 
@@ -47,9 +49,8 @@ def _from_files(args: Namespace) -> Result:
         raise SpellerError("There is nowhere to save the profile. Add --out PROFILE or --person NAME.")
     if args.repetitions:
         raise SpellerError("--repetitions is for calibrating with a headset. Recordings are used whole.")
-    check_destinations(args.files, {"--out": args.out, "--report": args.report})
     person = People().get(args.person) if args.person else None
-    recordings = read_recordings(args.files, args)
+    recordings = read_for_decoding(args.files, args)
     to = Destination(args.out, args.report)
     if person:
         to = Destination(args.out, args.report, person.name, person.new_profile_path())

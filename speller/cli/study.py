@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from speller.cli.arguments import check_destinations, count, names
-from speller.cli.file_options import add_file_options, read_recordings
+from speller.cli.file_options import add_bridge_option, add_file_options, read_for_decoding
 from speller.cli.output import Result, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="fit this profile again with its decoder's best wavelet; the old one is kept beside it",
     )
     parser.add_argument("--jobs", type=count, metavar="N", help="use N cores instead of all")
+    add_bridge_option(parser)
     add_file_options(parser)
 
 
@@ -46,7 +47,7 @@ def run(args: Namespace) -> Result:
     profile = existing_profile(args.apply) if args.apply else None
     decoder = profile.decoder if profile else "auto"
     channels = args.channels or (profile.channels if profile else None)
-    recordings = read_recordings(args.files, args)
+    recordings = read_for_decoding(args.files, args)
     with progress_bar("Comparing wavelets") as progress:
         study = compare_wavelets(
             recordings,
