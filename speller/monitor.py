@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -76,7 +77,7 @@ class Monitor:
             if self.plotting or turn % 20 == 0:
                 for _ in range(20):  # at a very fast pace there is never enough time
                     if in_the_way(self.slack_s(), WORK_S):
-                        self._stopping.wait(0.004)
+                        time.sleep(0.004)
                 self.refresh(everything=turn % 20 == 0)
             turn += 1
 

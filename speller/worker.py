@@ -1,6 +1,7 @@
 """Steps a session on a thread of its own, so that decoding and saving never delay a flash."""
 
 import threading
+import time
 
 from speller.flashing.scheduler import in_the_way
 from speller.session import Session
@@ -23,8 +24,9 @@ class Worker:
 
     def _run(self) -> None:
         try:
-            while not self._stopping.wait(STEP_S):
+            while not self._stopping.is_set():
                 if not in_the_way(self.session.slack_s(), STEP_S):
                     self.session.step()
+                time.sleep(STEP_S)  # on Windows, Event.wait takes 16 ms at least
         finally:
             self.session.close()

@@ -16,6 +16,7 @@ from importlib import import_module
 from typing import Any
 
 from drivers.errors import SpellerError
+from speller.cli.arguments import expand_patterns
 from speller.cli.output import warn
 
 COMMANDS = {
@@ -39,11 +40,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy console cannot print every letter
-            stream.reconfigure(errors="backslashreplace")
+            # Windows would write files and pipes in a code page that lacks most alphabets.
+            local = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if local else "utf-8", errors="backslashreplace")
     # Our matrices are small: sharing them between cores makes decoding several times slower.
     for library in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(library, "1")
     args = _parser(words).parse_args(words)
+    for name in {"files", "test"} & vars(args).keys():
+        setattr(args, name, expand_patterns(getattr(args, name)))
     try:
         with redirect_stdout(sys.stderr):  # standard output is for the result alone
             result = import_module(f"speller.cli.{args.command or 'start'}").run(args)

@@ -1,7 +1,9 @@
 """Parsing and checking of the kinds of argument that several commands take."""
 
+import os
 from argparse import ArgumentTypeError
 from collections.abc import Iterable, Mapping
+from glob import glob
 from pathlib import Path
 
 from drivers.errors import SpellerError
@@ -16,6 +18,16 @@ def count(text: str) -> int:
 def names(text: str) -> tuple[str, ...] | None:
     """Split at commas, dropping blanks and repeats. An empty list is the same as leaving the option out."""
     return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(","))))) or None
+
+
+def expand_patterns(paths: Iterable[Path]) -> list[Path]:
+    """Replace a name with * or ? by the files that it matches, as Windows' shells do not."""
+    files: list[Path] = []
+    for path in paths:
+        pattern = str(path).replace("[", "[[]")
+        matches = [] if os.path.exists(path) else sorted(glob(pattern))
+        files += map(Path, matches or [str(path)])
+    return files
 
 
 def check_destinations(recordings: Iterable[Path], destinations: Mapping[str, Path | None]) -> None:
