@@ -1,27 +1,20 @@
 """The matrix of keys, which says when each picture reached the screen."""
 
 import math
-import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
 
+from PyQt6 import sip
 from PyQt6.QtCore import QPoint, QRect, QRectF, QSize, Qt
-from PyQt6.QtGui import (
-    QColor,
-    QGuiApplication,
-    QOffscreenSurface,
-    QOpenGLContext,
-    QPainter,
-    QPaintEvent,
-    QRegion,
-)
+from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QRegion
 from PyQt6.QtWidgets import QWidget
 
 from drivers.source import now
 from speller.layout import Page
 from speller.settings import Settings
 from speller.ui.key_art import KeyArt
+from speller.ui.opengl import synced_canvas, use_opengl
+from speller.ui.parts import column
 from speller.ui.theme import THEMES
 
 PATCH_PX = 80
@@ -47,31 +40,55 @@ class Matrix:
         self._settings, self._presented = settings, presented
         self._art: KeyArt | None = None
         self._art_for: tuple[Page, QSize, float] | None = None
-        self._synced = use_opengl()
-        self.lead_s = 0.0 if self._synced else LEAD_S
         self._release_s = -math.inf
-        self.widget = (
-            _synced_canvas(self._paint, presented) if self._synced else _Canvas(self._paint, self._hold)
-        )
+        self.synced = use_opengl()
+        """Whether pictures go through OpenGL."""
+        self.pending = False
+        """Whether the latest picture is still on its way to the screen."""
+        self.widget, self._layout = QWidget(), column(margin=0)
+        self.widget.setLayout(self._layout)
+        self._add_canvas()
+
+    @property
+    def lead_s(self) -> float:
+        return 0.0 if self.synced else LEAD_S
 
     def show(self, picture: Picture, *, in_s: float = 0.0) -> None:
         """Show a picture ``in_s`` from now, which is at most ``lead_s``."""
         self._release_s = now() + in_s
         before, self.picture = self.picture, picture
-        if self._synced:
-            self.widget.update()
+        self.pending = True
+        if self.synced:
+            self._canvas.update()
             return
         region = QRegion(self.widget.rect())
         if before and self._art and before == replace(picture, lit=before.lit):
             region = QRegion(self._patch())
             for name in {*before.lit, *picture.lit} & self._art.cells.keys():
                 region += self._art.cells[name]
-        self.widget.repaint(region)  # returns once the pixels are handed to the window system
-        self._presented()
+        self._canvas.repaint(region)  # returns once the pixels are handed to the window system
+        self._arrived()
+
+    def give_up_opengl(self) -> None:
+        """Paint without OpenGL from the next ``show`` on."""
+        sip.delete(self._canvas)
+        self.synced, self.pending, self.picture = False, False, None
+        self._add_canvas()
 
     def key_at(self, point: QPoint) -> str | None:
         cells = self._art.cells if self._art else {}
         return next((name for name, cell in cells.items() if cell.contains(point)), None)
+
+    def _add_canvas(self) -> None:
+        self._canvas = (
+            synced_canvas(self._paint, self._arrived) if self.synced else _Canvas(self._paint, self._hold)
+        )
+        self._canvas.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._layout.addWidget(self._canvas)
+
+    def _arrived(self) -> None:
+        self.pending = False
+        self._presented()
 
     def _hold(self) -> None:
         while now() < self._release_s:  # a sleep would wake too late
@@ -116,52 +133,3 @@ class _Canvas(QWidget):
         with QPainter(self) as painter:
             self._paint(painter)
         self._hold()  # Qt hands the pixels over when this returns
-
-
-def _synced_canvas(paint: Callable[[QPainter], None], presented: Callable[[], None]) -> QWidget:
-    from PyQt6.QtOpenGLWidgets import QOpenGLWidget
-
-    class SyncedCanvas(QOpenGLWidget):
-        painted = False
-
-        def paintGL(self) -> None:
-            with QPainter(self) as painter:
-                paint(painter)
-            self.painted = True
-
-        def swapped(self) -> None:
-            if self.painted:  # the window also swaps for its other widgets
-                self.painted = False
-                presented()
-
-    canvas = SyncedCanvas()
-    canvas.frameSwapped.connect(canvas.swapped)
-    return canvas
-
-
-@cache
-def use_opengl() -> bool:
-    """Whether to wait for the display's refresh: yes with a graphics card. ``SPELLER_OPENGL`` overrides."""
-    choice = os.environ.get("SPELLER_OPENGL")
-    if choice == "0" or QGuiApplication.platformName() in ("offscreen", "minimal"):
-        return False
-    context, surface = QOpenGLContext(), QOffscreenSurface()
-    surface.create()
-    if not (context.create() and context.makeCurrent(surface)):
-        return False
-    renderer = _renderer(context).lower()
-    context.doneCurrent()
-    software = not renderer or any(name in renderer for name in ("llvmpipe", "soft", "basic render", "gdi"))
-    return choice == "1" or not software
-
-
-def _renderer(context: QOpenGLContext) -> str:
-    from PyQt6.QtOpenGL import QOpenGLVersionFunctionsFactory, QOpenGLVersionProfile
-
-    profile = QOpenGLVersionProfile()
-    profile.setVersion(2, 0)
-    try:
-        functions = QOpenGLVersionFunctionsFactory.get(profile, context)
-    except ImportError:  # OpenGL ES builds
-        return ""
-    return str(functions.glGetString(0x1F01) or "") if functions else ""  # type: ignore[attr-defined]

@@ -25,6 +25,8 @@ LOOK_S = 0.01
 """The longest wait between two looks at the session."""
 LINGER_S = 1.5
 """How long the last text stays before a finished window closes."""
+STALLED_LOOKS = 300
+"""OpenGL is given up after this many looks without a picture. Seconds would count a sleeping computer too."""
 
 
 class Stage(QWidget):
@@ -49,6 +51,7 @@ class Stage(QWidget):
         self.carer_bar = CarerBar(supervisor, self.close, has_keyboard=not settings.type_outside)
         self._follow()
         self._close_at_s = math.inf
+        self._looks_in_vain = 0
         self._mouse: QPointF | None = None
         layout = column(self.message_bar, self.matrix.widget, self.carer_bar)
         layout.setStretch(1, 1)
@@ -81,6 +84,7 @@ class Stage(QWidget):
     def tick(self) -> None:
         self._timer.start(round(LOOK_S * 1000))  # first, so that an exception below cannot stop the looking
         self.supervisor.check()
+        self._check_pictures_arrive()
         if self._session is not self.supervisor.session:
             self._follow()
         view = self._session.activity.view
@@ -106,8 +110,19 @@ class Stage(QWidget):
             self.supervisor.finish()
         if self._clock() >= self._close_at_s:
             self.close()
-        else:
-            self._timer.start(int(1000 * max(0.0, min(self.slack_s(), LOOK_S))))
+        elif not self.matrix.pending:  # a hidden window never swaps, and must not be asked without pause
+            self._look_when_due()
+
+    def _check_pictures_arrive(self) -> None:
+        """A graphics driver that fails would leave the person before a black or frozen window."""
+        window = self.windowHandle()
+        waiting = self.matrix.pending and window is not None and window.isExposed()
+        self._looks_in_vain = self._looks_in_vain + 1 if waiting else 0
+        if self._looks_in_vain >= STALLED_LOOKS:
+            self.matrix.give_up_opengl()
+            self.hide()
+            self.destroy()  # the system's window was made for OpenGL, and shows nothing without it
+            show_to_person(self, self._settings)
 
     def _follow(self) -> None:
         self._session = self.supervisor.session
@@ -122,6 +137,11 @@ class Stage(QWidget):
 
     def _presented(self) -> None:
         self._scheduler.presented(self._clock())
+        if self._timer.isActive():
+            self._look_when_due()
+
+    def _look_when_due(self) -> None:
+        self._timer.start(int(1000 * max(0.0, min(self.slack_s(), LOOK_S))))
 
     def _toggle_full_screen(self) -> None:
         self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
