@@ -53,7 +53,9 @@ def run_windows() -> None:
 
     app = application()
     handler = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, _close_windows))
-    sys.setswitchinterval(0.0005)  # by default the painting thread may wait 5 ms for another to yield
+    # By default the painting thread may wait 5 ms for another to yield. Windows rounds less than 1 ms down
+    # to no wait at all, so that a waiting thread would spin.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.0005)
     awake = QTimer()  # Python sees a signal only when it runs
     awake.timeout.connect(lambda: None)
     awake.start(250)

@@ -1,6 +1,7 @@
 """The window that the person watches."""
 
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -27,6 +28,8 @@ LINGER_S = 1.5
 """How long the last text stays before a finished window closes."""
 STALLED_LOOKS = 300
 """OpenGL is given up after this many looks without a picture. Seconds would count a sleeping computer too."""
+FULL_SCREEN_KEY = "Ctrl+Meta+F" if sys.platform == "darwin" else "F11"
+"""macOS keeps F11 for itself."""
 
 
 class Stage(QWidget):
@@ -60,14 +63,14 @@ class Stage(QWidget):
         self.setStyleSheet(style_sheet(THEMES[settings.theme]))
         self.matrix.widget.setMouseTracking(True)
         self.matrix.widget.installEventFilter(self)
-        self._bind(Qt.Key.Key_Escape, supervisor.hold)
+        self._bind("Esc", supervisor.hold)
         if settings.type_outside:
             # The other program keeps the keyboard, and a typed space is not the carer's.
             self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
             self.setWindowFlag(Qt.WindowType.WindowStaysOnTopHint)
         else:
-            self._bind(Qt.Key.Key_Space, supervisor.go_on)
-        self._bind(Qt.Key.Key_F11, self._toggle_full_screen)
+            self._bind("Space", supervisor.go_on)
+        self._bind(FULL_SCREEN_KEY, self._toggle_full_screen)
         self._timer = QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.tick)
@@ -120,16 +123,18 @@ class Stage(QWidget):
         self._looks_in_vain = self._looks_in_vain + 1 if waiting else 0
         if self._looks_in_vain >= STALLED_LOOKS:
             self.matrix.give_up_opengl()
+            settings = replace(self._settings, full_screen=self.isFullScreen())
             self.hide()
+            self.setWindowState(Qt.WindowState.WindowNoState)
             self.destroy()  # the system's window was made for OpenGL, and shows nothing without it
-            show_to_person(self, self._settings)
+            show_to_person(self, settings)
 
     def _follow(self) -> None:
         self._session = self.supervisor.session
         self._scheduler = FlashScheduler(self._session.report)
         self._session.slack_s = self.slack_s
 
-    def _bind(self, key: Qt.Key, action: Callable[[], None]) -> None:
+    def _bind(self, key: str, action: Callable[[], None]) -> None:
         """The key works from any of our windows, since the carer's may have the focus."""
         shortcut = QShortcut(QKeySequence(key), self)
         shortcut.setContext(Qt.ShortcutContext.ApplicationShortcut)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 from PyQt6.QtCore import QPoint, Qt
-from PyQt6.QtGui import QColor
+from PyQt6.QtGui import QColor, QKeySequence
 from PyQt6.QtTest import QTest
 
 from calibration.online import Selection
@@ -16,7 +16,7 @@ from speller.message.typist import command_key
 from speller.people import People
 from speller.settings import Settings
 from speller.supervisor import RESTART_AFTER_S, RESTARTS, Supervisor
-from speller.ui.stage import Stage
+from speller.ui.stage import FULL_SCREEN_KEY, Stage
 from tests.rig import Rig
 
 
@@ -160,6 +160,14 @@ def test_escape_stops_the_flashing_at_once_and_the_trial_types_nothing(window, w
     assert (len(window.rig.of(Flash)), window.rig.text) == (shown, "")
     QTest.keyClick(window.stage, Qt.Key.Key_Space)
     window.run(120, lambda: window.rig.text == "HI")
+
+
+def test_one_key_fills_the_screen_and_gives_it_back(window, wait_for):
+    stage = window().stage
+    for full in (True, False):
+        wait_for(lambda: stage.isActiveWindow() or stage.activateWindow())
+        QTest.keySequence(stage, QKeySequence(FULL_SCREEN_KEY))
+        assert stage.isFullScreen() is full
 
 
 @pytest.mark.parametrize(
