@@ -25,7 +25,8 @@ def expand_patterns(paths: Iterable[Path]) -> list[Path]:
     files: list[Path] = []
     for path in paths:
         pattern = str(path).replace("[", "[[]")
-        matches = [] if os.path.exists(path) else sorted(glob(pattern))
+        # Path.exists raises in a folder that may not be read, and Path.glob refuses an absolute pattern.
+        matches = [] if os.path.exists(path) else sorted(glob(pattern))  # noqa: PTH110, PTH207
         files += map(Path, matches or [str(path)])
     return files
 
