@@ -1,6 +1,6 @@
 """Time and memory of reading each format, and how both grow when a recording is ten times longer.
 
-Run from the project's root: ``python -m benchmarks.reading``. Times are the median of five, in CPU time.
+Run from the project's root: ``python -m benchmarks.reading``. Times are medians, in CPU time.
 The two files take turns, the short one read ten times over, so that both meet the same noise.
 """
 
@@ -20,6 +20,7 @@ from tests.drivers.files.examples import PLAIN, RATE_HZ
 
 CHANNELS = ("Fz", "Cz", "P3", "Pz", "P4", "PO7", "Oz", "PO8")
 SHORT_MINUTES = 3
+PAIRS = 15
 CLASSIC = writers.CLASSIC
 
 
@@ -74,7 +75,7 @@ def measure(write: Callable[[Path, int], Path]) -> str:
     with TemporaryDirectory() as one, TemporaryDirectory() as other:
         short, long = write(Path(one), SHORT_MINUTES), write(Path(other), 10 * SHORT_MINUTES)
         # Windows counts CPU time in steps of 16 ms, so a time can be zero.
-        pairs = [(max(read_ms(short, 10), 0.1), read_ms(long, 1)) for _ in range(5)]
+        pairs = [(max(read_ms(short, 10), 0.1), read_ms(long, 1)) for _ in range(PAIRS)]
         short_mb, mb = peak_mb(short), peak_mb(long)
     ms, factor = median(ms for _, ms in pairs), median(ms / short_ms for short_ms, ms in pairs)
     return f"{ms:6.0f} ms {factor:5.1f}x {mb:6.0f} MB {mb / short_mb:5.1f}x"
