@@ -1,38 +1,52 @@
 """EDF, EDF+ and BDF files, with the speller states of the bigP3BCI collection."""
 
-import logging
+import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import edfio
 import numpy as np
 
 from drivers.channels import is_eeg_label
-from drivers.errors import FileError
-from drivers.files.counters import blank_guesses
+from drivers.files.counters import blank_guesses, spread
+from drivers.files.edf_annotations import place_records, read_annotations
 from drivers.files.signals import choose_signals, trigger_annotations, voltage_gains, whole_rate
 from drivers.files.states import States, speller_events
 from drivers.limits import MAX_VALUES, check_channels, check_signal
 from drivers.recording import Annotation, Recording
 
-log = logging.getLogger(__name__)
-
 _BIOSEMI_TRIGGER_BITS = 0xFFFF
 _TRIGGER = re.compile(r"trigger|marker|markervalueint|sti 014", re.IGNORECASE)
+_ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
+_SHIFT_JIS_MICRO = "\x83\xca"
+
+_Signal = edfio.EdfSignal | edfio.BdfSignal
+
+
+@dataclass(frozen=True)
+class _Header:
+    """What edfio does not tell. The lists have an entry for every signal, annotations included."""
+
+    value_bytes: int
+    labels: list[str]
+    physical_ranges: list[tuple[str, str]]
+    lengths: list[int]
 
 
 def read_edf(path: Path) -> Recording:
-    read = edfio.read_bdf if _check_header(path) == 3 else edfio.read_edf
+    header = _read_header(path)
+    read = edfio.read_bdf if header.value_bytes == 3 else edfio.read_edf
     edf = read(path, header_encoding="latin-1")
-    if edf.reserved[3:5] == "+D" and not edf.is_continuous:
-        raise FileError(f"{path} has gaps in time (EDF+D). Export each continuous part as its own file.")
-    signals: Sequence[edfio.EdfSignal | edfio.BdfSignal] = edf.signals
+    signals: Sequence[_Signal] = edf.signals
     labels = [_text(signal.label) for signal in signals]
     speller = "StimulusBegin" in labels and any(label.startswith("EEG_") for label in labels)
-    gains_uv = voltage_gains(path, labels, [_text(signal.physical_dimension) for signal in signals])
+    units = [_text(signal.physical_dimension.replace(_SHIFT_JIS_MICRO, "u")) for signal in signals]
+    gains_uv = voltage_gains(path, labels, units)
     usable = [
         gain is not None and (not speller or label.startswith("EEG_"))
         for label, gain in zip(labels, gains_uv, strict=True)
@@ -42,42 +56,87 @@ def read_edf(path: Path) -> Recording:
     [(rate_hz, _)] = Counter(signals[index].sampling_frequency for index in eeg).most_common(1)
     in_step = [signal.sampling_frequency == rate_hz for signal in signals]
     indices, channels = choose_signals(path, labels, np.logical_and(usable, in_step).tolist())
-    samples = edf.num_data_records * signals[indices[0]].samples_per_data_record
+    length = signals[indices[0]].samples_per_data_record
+    samples = edf.num_data_records * length
     check_signal(str(path), len(indices), rate_hz, samples)
+    annotations, starts_s = read_annotations(path, _annotation_spans(header, edf))
+    interrupted = edf.reserved[3:5] == "+D" and starts_s
+    grid = place_records(path, starts_s, rate_hz, length) if interrupted else None
     rate_hz = whole_rate(rate_hz)  # a record's duration has only eight characters
+
     samples_uv = np.empty((len(indices), samples), np.float32)
+    stated = zip(header.labels, header.physical_ranges, strict=True)
+    ranges = [limits for label, limits in stated if label not in _ANNOTATIONS]
+    ordinary = [index for index, label in enumerate(labels) if label not in _ANNOTATIONS]
+    range_of = dict(zip(ordinary, ranges, strict=True))
     for row, index in zip(samples_uv, indices, strict=True):
-        if signals[index].digital_min == signals[index].digital_max:
-            raise ValueError(f"its channel {labels[index]} has no range")
-        row[:] = signals[index].data * (gains_uv[index] or 1)
+        row[:] = _physical(signals[index], *range_of[index]) * (gains_uv[index] or 1)
         row[np.isinf(row)] = np.nan
 
     by_label = {label: signal for label, signal, same in zip(labels, signals, in_step, strict=True) if same}
     if "INTERPOLATED" in by_label:
         blank_guesses(samples_uv, np.rint(by_label["INTERPOLATED"].data))
-    recording = Recording(path.name, samples_uv, rate_hz, channels, annotations=_annotations(path, edf))
-    if not speller:
-        return recording
-    states = States(by_label, lambda name: np.rint(by_label[name].data).astype(np.int32), rate_hz)
-    return speller_events(states).attach(recording)
+    recording = Recording(path.name, samples_uv, rate_hz, channels, annotations=_triggers(signals))
+    if speller:
+        states = States(by_label, lambda name: np.rint(by_label[name].data).astype(np.int32), rate_hz)
+        recording = speller_events(states).attach(recording)
+    if grid is not None:
+        recording = _open_gaps(recording, grid)
+    return replace(recording, annotations=(*annotations, *recording.annotations))
 
 
-def _annotations(path: Path, edf: edfio.Edf | edfio.Bdf) -> tuple[Annotation, ...]:
-    annotations = []
+def _physical(signal: _Signal, lowest: str, highest: str) -> np.ndarray:
+    """Scale a signal. Given a range that it cannot parse, edfio would return the bare counts."""
     try:
-        annotations += [Annotation(note.onset, note.duration or 0.0, note.text) for note in edf.annotations]
-    except UnicodeError:
-        log.warning(f"{path} has annotations that are not in UTF-8, as EDF+ demands. They were left out.")
-    for signal in edf.signals:
+        low, high = (float(limit.replace(",", ".")) for limit in (lowest, highest))
+        gain = (high - low) / (signal.digital_max - signal.digital_min)
+    except (ValueError, ZeroDivisionError):
+        gain = 0.0
+    if not gain or not math.isfinite(gain):
+        raise ValueError(
+            f"its channel {_text(signal.label)} has no range: {signal.digital_min} to {signal.digital_max} "
+            f"stands for {lowest!r} to {highest!r}"
+        )
+    return (signal.digital + (high / gain - signal.digital_max)) * gain
+
+
+def _annotation_spans(header: _Header, edf: edfio.Edf | edfio.Bdf) -> Iterator[list[slice]]:
+    edges = list(accumulate((length * header.value_bytes for length in header.lengths), initial=0))
+    spans = [
+        span for label, span in zip(header.labels, pairwise(edges), strict=True) if label in _ANNOTATIONS
+    ]
+    records = (edf.bytes_in_header_record + number * edges[-1] for number in range(edf.num_data_records))
+    return ([slice(at + start, at + end) for start, end in spans] for at in records if spans)
+
+
+def _triggers(signals: Sequence[_Signal]) -> tuple[Annotation, ...]:
+    annotations = []
+    for signal in signals:
         label = _text(signal.label)
-        if label.lower() == "status":
-            codes = signal.digital.astype(np.int32) & _BIOSEMI_TRIGGER_BITS
+        if label.lower() == "status":  # in a BDF its range means nothing
+            values = signal.digital if isinstance(signal, edfio.BdfSignal) else np.rint(signal.data)
+            codes = values.astype(np.int32) & _BIOSEMI_TRIGGER_BITS
         elif _TRIGGER.fullmatch(label):
             codes = np.rint(signal.data)
         else:
             continue
         annotations += trigger_annotations(codes, signal.sampling_frequency)
     return tuple(annotations)
+
+
+def _open_gaps(recording: Recording, grid: np.ndarray) -> Recording:
+    """Move the samples onto the grid, and with them the events that were found in the signals."""
+
+    def moved(onset_s: float) -> float:
+        sample = min(int(onset_s * recording.rate_hz + 1e-3), len(grid) - 1)
+        return onset_s + int(grid[sample] - sample) / recording.rate_hz
+
+    return replace(
+        recording,
+        samples_uv=spread(recording.samples_uv, grid),
+        flashes=tuple(replace(flash, onset_s=moved(flash.onset_s)) for flash in recording.flashes),
+        annotations=tuple(replace(note, onset_s=moved(note.onset_s)) for note in recording.annotations),
+    )
 
 
 def _text(field: str) -> str:
@@ -87,8 +146,8 @@ def _text(field: str) -> str:
     return field.rstrip(" \0")  # a leading space can be the name of the space key
 
 
-def _check_header(path: Path) -> int:
-    """Refuse a header that claims more than the limits or than the file holds. Return bytes a value."""
+def _read_header(path: Path) -> _Header:
+    """Refuse a header that claims more than the limits or than the file holds."""
     size = path.stat().st_size
     with path.open("rb") as file:
         header = file.read(256)
@@ -98,8 +157,14 @@ def _check_header(path: Path) -> int:
         check_channels(str(path), count)
         if size < 256 * (count + 1):
             raise ValueError("it breaks off in its header")
-        file.seek(256 + 216 * count)
-        values = sum(abs(int(file.read(8))) for _ in range(count))
+        described = file.read(256 * count).decode("latin-1")
+
+    def fields(offset: int, width: int) -> list[str]:
+        starts = range(offset * count, (offset + width) * count, width)
+        return [_text(described[start : start + width]) for start in starts]
+
+    lengths = [abs(int(field)) for field in fields(216, 8)]
+    values = sum(lengths)
     value_bytes = 3 if header.startswith(b"\xff") else 2
     present = (size - 256 * (count + 1)) // max(1, values * value_bytes)
     if max(records, present) * values > MAX_VALUES:
@@ -108,4 +173,5 @@ def _check_header(path: Path) -> int:
         )
     if present < max(records, 1):  # -1 records means that the writer never came back to count them
         raise ValueError(f"it has {present:,} of its {max(records, 1):,} data records")
-    return value_bytes
+    ranges = list(zip(fields(104, 8), fields(112, 8), strict=True))
+    return _Header(value_bytes, fields(0, 16), ranges, lengths)

@@ -1,3 +1,4 @@
+import edfio
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -99,3 +100,92 @@ def test_a_file_whose_writer_never_counted_its_records_opens(tmp_path):
 def test_a_file_without_eeg_says_what_it_has(tmp_path):
     with pytest.raises(FileError, match=r"a\.edf holds no EEG, only COUNTER"):
         read_recording(write_edf(tmp_path / "a.edf", {"COUNTER": np.arange(128)}, 1))
+
+
+def write_timed(path, lists, kind="D"):
+    """One second of Cz at 100 Hz for each record's annotation lists. A trigger rises at each half."""
+    pulse = np.where(np.arange(100) // 10 == 5, 7, 0)
+    write_edf(path, {"Cz": noise(1, 100)[0], "Trigger": pulse}, 1, annotations=b"")
+    content = path.read_bytes()
+    header = (
+        content[:196] + kind.encode() + content[197:236] + f"{len(lists):<8}".encode() + content[244:1024]
+    )
+    path.write_bytes(header + b"".join(content[1024:1424] + each.ljust(200, b"\0") for each in lists))
+    return path
+
+
+def test_an_annotation_may_have_several_lines_and_share_the_list_that_keeps_time(tmp_path):
+    lists = [b"+0.25\x14\x14a\r\nb\x14\0+0.5\x14c\x14d\x14\0", b"+1.25\x14\x14\0-1\x152\x14e\nf\x14\0"]
+    assert read_recording(write_timed(tmp_path / "a.edf", lists, "C")).annotations[:4] == (
+        Annotation(-1.25, 2, "e\nf"),
+        Annotation(0, 0, "a\r\nb"),
+        Annotation(0.25, 0, "c"),
+        Annotation(0.25, 0, "d"),
+    )
+
+
+def test_one_annotation_in_another_encoding_does_not_cost_the_others(tmp_path):
+    path = write_timed(tmp_path / "a.edf", [b"+0\x14\x14\0+0.1\x14t\xeate\x14rest\x14\0"])
+    assert [note.label for note in read_recording(path).annotations] == ["rest", "7"]
+
+
+def test_the_gaps_of_a_discontinuous_file_are_lost_samples(tmp_path):
+    lists = [b"+0.5\x14\x14\0", b"+1.5\x14\x14\0", b"+4.75\x14\x14\0+5\x14go\x14\0"]
+    recording = read_recording(write_timed(tmp_path / "a.edf", lists))
+    assert np.flatnonzero(np.isnan(recording.samples_uv)).tolist() == list(range(200, 425))
+    assert_allclose(recording.samples_uv[:, 425:], noise(1, 100), atol=1e-3)
+    onsets_s = [(note.label, note.onset_s) for note in recording.annotations]
+    assert onsets_s == [("go", 4.5), ("7", 0.5), ("7", 1.5), ("7", 4.75)]
+
+
+def test_a_rounding_error_in_a_records_start_is_no_gap(tmp_path):
+    lists = [b"+%b\x14\x14\0" % start for start in (b"0.1", b"1.1000000000000001", b"2.0999999")]
+    assert read_recording(write_timed(tmp_path / "a.edf", lists)).duration_s == 3
+
+
+@pytest.mark.parametrize(
+    ("second", "message"),
+    [
+        (b"+0.5\x14\x14\0", "record 2 starts before"),
+        (b"", "record 2 does not say when"),
+        (b"+9001\x14\x14\0", "gaps of 9,000 s.*each continuous part"),
+    ],
+)
+def test_records_that_cannot_be_placed_in_time_are_refused(tmp_path, second, message):
+    with pytest.raises(FileError, match=message):
+        read_recording(write_timed(tmp_path / "a.edf", [b"+0\x14\x14\0", second]))
+
+
+def with_physical_range(path, low, high):
+    content = write_edf(path, {"Cz": noise(1, 256)[0]}, 1).read_bytes()
+    path.write_bytes(content[:360] + low.ljust(8) + high.ljust(8) + content[376:])
+    return path
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "sign"),
+    [(b"-8000,0", b"8000,0", 1), (b"-8000\0\0\0", b"8000\0", 1), (b"8000", b"-8000", -1)],
+)
+def test_the_physical_range_scales_the_samples_however_it_is_written(tmp_path, low, high, sign):
+    recording = read_recording(with_physical_range(tmp_path / "a.edf", low, high))
+    assert_allclose(recording.samples_uv, sign * noise(1, 256), atol=1e-3)
+
+
+@pytest.mark.parametrize(("low", "high"), [(b"5", b"5"), (b"", b"8000"), (b"nan", b"8000")])
+def test_counts_are_not_passed_off_as_microvolts(tmp_path, low, high):
+    with pytest.raises(FileError, match=f"Cz has no range.*'{low.decode()}' to '{high.decode()}'"):
+        read_recording(with_physical_range(tmp_path / "a.edf", low, high))
+
+
+def test_microvolts_in_shift_jis_are_a_voltage(tmp_path):
+    path = write_edf(tmp_path / "a.edf", {"X1": noise(1, 256)[0]}, 1, {"X1": "\x83\xcaV"})
+    assert_allclose(read_recording(path).samples_uv, noise(1, 256), atol=1e-3)
+
+
+def test_a_status_signal_converted_to_edf_is_scaled_like_any_other(tmp_path):
+    status = np.where(np.arange(256) // 32 == 2, 5.0, 0)
+    signals = {"Cz": noise(1, 256)[0].astype(float), "Status": status}
+    edfio.Edf([edfio.EdfSignal(row, 256, label=name) for name, row in signals.items()]).write(
+        tmp_path / "a.edf"
+    )
+    assert read_recording(tmp_path / "a.edf").annotations == (Annotation(0.25, 0.125, "5"),)
