@@ -1,13 +1,17 @@
 """XDF files, as LabRecorder writes them: one EEG stream, and marker streams as annotations."""
 
+import io
 import logging
 import re
+from itertools import compress
 from pathlib import Path
 from typing import IO, Any
+from xml.etree import ElementTree
 
 import numpy as np
 import pyxdf
 
+from drivers.channels import PHOTODIODE, is_eeg_label, is_signal_label, positions
 from drivers.errors import FileError
 from drivers.files.counters import blank_guesses, grid_indices, spread
 from drivers.files.events import Events
@@ -19,13 +23,15 @@ from drivers.recording import Annotation, Flash, Recording
 log = logging.getLogger(__name__)
 
 _STREAM_HEADER, _SAMPLES = 2, 3
+_EVENT_TYPE = re.compile(r"event|trig|stim", re.IGNORECASE)
 _ESSENTIALS_FLASH = re.compile(r"p300,[sm],\d+,(-?\d+),(\d+(?:,\d+)*)")
 
 
 def read_xdf(path: Path) -> Recording:
-    _check_chunks(path)
-    streams = [stream for stream in _load(path) if len(stream["time_stamps"])]
+    streams = [stream for stream in _load(path, _check_chunks(path)) if len(stream["time_stamps"])]
     eeg = _choose_eeg(path, streams)
+    if "footer" not in eeg:
+        log.warning(f"{path} was not closed by its recorder, or is cut. Its end may be missing.")
     rate_hz, values, stamps = (
         float(_field(eeg["info"], "nominal_srate")),
         eeg["time_series"],
@@ -38,18 +44,19 @@ def read_xdf(path: Path) -> Recording:
     if len(described) != values.shape[1]:
         described = [{"label": [name]} for name in numbered(values.shape[1])]
     labels = [_field(channel, "label") or _field(channel, "name") for channel in described]
-    gains_uv = [stream_gain(_field(channel, "unit")) or 1.0 for channel in described]
-    kinds = [_field(channel, "type").lower() for channel in described]
-    indices, channels = choose_signals(
-        path, labels, [kind == "eeg" for kind in kinds] if "eeg" in kinds else None
-    )
+    kinds = [_field(channel, "type").strip().lower() for channel in described]
+    labels = [PHOTODIODE if "photo" in kind else label for label, kind in zip(labels, kinds, strict=True)]
+    usable = [_is_usable(label, kind, "eeg" in kinds) for label, kind in zip(labels, kinds, strict=True)]
+    telling = "eeg" in kinds or any(map(is_eeg_label, compress(labels, usable)))  # types are free text
+    indices, channels = choose_signals(path, labels, usable if telling else None)
+    gains_uv = _gains(path, channels, [_field(described[index], "unit").strip() for index in indices])
 
     counter = next((i for i, label in enumerate(labels) if label.lower() == "counter"), None)
     grid = np.arange(len(values))
     if counter is not None:
         grid = grid_indices(values[:, counter].astype(float), rate_hz, times_s=stamps)
     grid, stamps = place_by_stamps(grid, stamps, rate_hz)
-    samples_uv = to_microvolts(values, indices, np.array(gains_uv)[indices])
+    samples_uv = to_microvolts(values, indices, gains_uv)
     if "Interpolate" in labels:
         blank_guesses(samples_uv, values[:, labels.index("Interpolate")])
     samples_uv = spread(samples_uv, grid)
@@ -58,15 +65,41 @@ def read_xdf(path: Path) -> Recording:
     for stream in filter(_is_markers, streams):
         inside = np.clip(stream["time_stamps"], stamps[0], stamps[-1])
         onsets_s = np.interp(inside, stamps, grid) / rate_hz + stream["time_stamps"] - inside
-        annotations += [
-            Annotation(onset_s, 0.0, str(value[0]))
-            for onset_s, value in zip(onsets_s.tolist(), stream["time_series"], strict=True)
-        ]
+        annotations += [Annotation(float(onsets_s[sample]), 0.0, text) for sample, text in _markers(stream)]
     annotations.sort(key=lambda annotation: annotation.onset_s)
     return _essentials_events(annotations).attach(Recording(path.name, samples_uv, rate_hz, channels))
 
 
-def _load(path: Path) -> list[dict[str, Any]]:
+def _is_usable(label: str, kind: str, others_say_eeg: bool) -> bool:
+    """Decoders go by names, so another sensor is kept only if its name tells as much as its type."""
+    if not is_signal_label(kind):
+        return False
+    if kind == "eeg" or not is_eeg_label(label):
+        return True
+    return not kind and bool(positions([label])) if others_say_eeg else is_eeg_label(kind)
+
+
+def _gains(path: Path, channels: tuple[str, ...], units: list[str]) -> list[float]:
+    gains_uv = [stream_gain(unit or "µV") for unit in units]
+    for name, unit, gain_uv in zip(channels, units, gains_uv, strict=True):
+        if gain_uv is None and is_eeg_label(name):
+            log.warning(f"{path} gives {name} in {unit!r}, which was taken as µV.")
+            break
+    return [gain_uv or 1.0 for gain_uv in gains_uv]
+
+
+def _markers(stream: dict[str, Any]) -> list[tuple[int, str]]:
+    """Return the sample and text of each marker. Numbers at a regular rate are a line that rests at 0."""
+    values = stream["time_series"]
+    if isinstance(values, np.ndarray) and float(_field(stream["info"], "nominal_srate")):
+        levels = np.nan_to_num(values)
+        pulses = np.argwhere((np.diff(levels, axis=0, prepend=0) != 0) & (levels != 0))
+        return [(sample, str(values[sample, channel])) for sample, channel in pulses.tolist()]
+    texts = ([str(value) for value in row if value != ""] or [""] for row in values)
+    return [(sample, text) for sample, row in enumerate(texts) for text in row]
+
+
+def _load(path: Path, nameless: list[slice]) -> list[dict[str, Any]]:
     """pyxdf logs a damaged chunk with a traceback and reads on. We want one message, and no hidden hole."""
     damage: list[logging.LogRecord] = []
 
@@ -78,7 +111,7 @@ def _load(path: Path) -> list[dict[str, Any]]:
     logger = logging.getLogger("pyxdf.pyxdf")
     logger.addFilter(keep_errors)
     try:
-        with path.open("rb") as file:
+        with _with_names(path, nameless) if nameless else path.open("rb") as file:
             streams, _ = pyxdf.load_xdf(file, dejitter_timestamps=False)
     finally:
         logger.removeFilter(keep_errors)
@@ -87,13 +120,27 @@ def _load(path: Path) -> list[dict[str, Any]]:
     return streams
 
 
+def _with_names(path: Path, headers: list[slice]) -> IO[bytes]:
+    """Return the file with a name in each of these stream headers. XDF asks for none, but pyxdf does."""
+    content = bytearray(path.read_bytes())
+    for header in reversed(headers):
+        old = io.BytesIO(content[header])
+        _read_length(old)
+        tag_and_stream = old.read(6)
+        new = tag_and_stream + re.sub(rb"<info\b[^>]*>", rb"\g<0><name>unnamed</name>", old.read(), count=1)
+        content[header] = b"\x08" + len(new).to_bytes(8, "little") + new
+    return io.BytesIO(content)
+
+
 def _field(element: Any, name: str) -> Any:
     return (element.get(name) or [""])[0] or "" if isinstance(element, dict) else ""
 
 
 def _is_markers(stream: dict[str, Any]) -> bool:
     info = stream["info"]
-    return _field(info, "channel_format") == "string" or "marker" in _field(info, "type").lower()
+    if _field(info, "channel_format") == "string" or "marker" in _field(info, "type").lower():
+        return True
+    return not float(_field(info, "nominal_srate")) and bool(_EVENT_TYPE.search(_field(info, "type")))
 
 
 def _choose_eeg(path: Path, streams: list[dict[str, Any]]) -> dict[str, Any]:
@@ -135,25 +182,33 @@ def _essentials_events(annotations: list[Annotation]) -> Events:
     return events
 
 
-def _check_chunks(path: Path) -> None:
-    """pyxdf sets aside whatever memory a chunk asks for, so compare each claim with the file first."""
+def _check_chunks(path: Path) -> list[slice]:
+    """pyxdf sets aside whatever memory a chunk asks for, so compare each claim with the file first.
+
+    Return where the stream headers without a name lie.
+    """
+    nameless = []
     size = path.stat().st_size
     channels: dict[bytes, int] = {}
     with path.open("rb") as file:
         file.seek(len("XDF:"))
-        while file.tell() < size:
+        while (start := file.tell()) < size:
             length = _read_length(file)
             end = file.tell() + length
             if length < 2 or end > size:
                 raise ValueError(f"it breaks off in a chunk that claims {length:,} bytes")
             tag, stream = int.from_bytes(file.read(2), "little"), file.read(4)
             if tag == _STREAM_HEADER:
-                stated = re.search(rb"<channel_count>\s*(\d+)\s*<", file.read(min(length, MAX_HEADER_BYTES)))
-                channels[stream] = int(stated[1]) if stated else 0
+                xml = file.read(max(0, min(end - file.tell(), MAX_HEADER_BYTES)))
+                stated = re.search(rb"<channel_count>\s*(\d+)\s*<", xml)
+                channels[stream] = max(1, int(stated[1])) if stated else 0  # a stream may have none
                 check_channels(str(path), channels[stream])
+                if not ElementTree.fromstring(xml.decode(errors="replace")).findtext("name"):
+                    nameless.append(slice(start, end))
             elif tag == _SAMPLES and (samples := _read_length(file)) * channels.get(stream, 1) > length:
                 raise ValueError(f"it claims {samples:,} samples in a chunk of {length:,} bytes")
             file.seek(end)
+    return nameless
 
 
 def _read_length(file: IO[bytes]) -> int:

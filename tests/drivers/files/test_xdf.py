@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -80,3 +82,71 @@ def test_the_markers_of_bci_essentials_are_flashes(tmp_path):
         (2, ("7",)),
     ]
     assert recording.targets == {1: "4"}
+
+
+def write_plain(path, **options):
+    return write_xdf(path, noise(4, 500), np.arange(500) / RATE_HZ, RATE_HZ, **options)
+
+
+def notes(path):
+    return [(round(note.onset_s, 6), note.label) for note in read_recording(path).annotations]
+
+
+def test_every_channel_of_a_marker_is_read(tmp_path):
+    other = ("Markers", 0, [0.5, 1, 1.5], [["cue", "left"], ["", "rest"], ["", ""]])
+    assert notes(write_plain(tmp_path / "a.xdf", other=other)) == [
+        (0.5, "cue"),
+        (0.5, "left"),
+        (1, "rest"),
+        (1.5, ""),
+    ]
+
+
+def test_an_irregular_stream_of_event_codes_gives_annotations(tmp_path):
+    other = ("Events", 0, [0.5, 1, 1.5], [[3], [3], [0]])
+    assert notes(write_plain(tmp_path / "a.xdf", other=other)) == [(0.5, "3"), (1, "3"), (1.5, "0")]
+
+
+def test_a_sampled_marker_line_gives_one_annotation_a_pulse(tmp_path):
+    other = ("Markers", 10, np.arange(8) / 10, [[code] for code in (0, 0, 4, 4, 0, 4, 2, 2)])
+    assert notes(write_plain(tmp_path / "a.xdf", other=other)) == [(0.2, "4"), (0.5, "4"), (0.6, "2")]
+
+
+def test_a_stream_may_have_no_channels(tmp_path):
+    path = write_plain(tmp_path / "a.xdf", other=("Markers", 0, [0.5], [[]]))
+    assert read_recording(path).channels == CHANNELS
+
+
+@pytest.mark.parametrize("name", [b"", b"<name/>"])
+def test_a_stream_needs_no_name(tmp_path, name):
+    path = write_plain(tmp_path / "a.xdf", markers=[(1, "go")])
+    path.write_bytes(re.sub(rb"<name>\w+</name>", lambda old: name.ljust(len(old[0])), path.read_bytes()))
+    assert notes(path) == [(1, "go")]
+
+
+@pytest.mark.parametrize(
+    ("labels", "kinds", "kept"),
+    [
+        (["Cz", "VEOG", "Fp1", "Pz"], ["EEG", "EOG", "EOG", ""], ("Cz", "VEOG", "Pz")),
+        (["Cz", "AUX1", "in3", "in4"], ["EEG", "Accel", "Misc", "Photodiode"], ("Cz", "Photo")),
+        (["in1", "in2", "in3", "in4"], ["ExG", "", "EMG", "Trigger"], ("in1", "in2")),
+        (CHANNELS, ["analog"] * 4, CHANNELS),
+    ],
+)
+def test_channel_types_keep_other_sensors_but_never_as_eeg(tmp_path, labels, kinds, kept):
+    assert read_recording(write_plain(tmp_path / "a.xdf", channels=labels, kinds=kinds)).channels == kept
+
+
+def test_a_unit_that_is_no_voltage_is_reported(tmp_path, caplog):
+    read_recording(write_plain(tmp_path / "a.xdf", unit="counts"))
+    assert "Fz in 'counts', which was taken as µV" in caplog.text
+
+
+def test_a_file_that_ends_between_chunks_is_reported(tmp_path, caplog):
+    path = write_plain(tmp_path / "a.xdf")
+    read_recording(path)
+    assert not caplog.text
+    content = path.read_bytes()
+    path.write_bytes(content[: content.index(b"<info/>") - 11])
+    assert read_recording(path).duration_s == 2
+    assert "was not closed" in caplog.text

@@ -272,8 +272,10 @@ def write_brainvision(
     return path
 
 
-def write_xdf(path, values, stamps_s, rate_hz, channels=CHANNELS, unit="microvolts", markers=()):
-    """``markers`` are pairs of a stamp and a text."""
+def write_xdf(
+    path, values, stamps_s, rate_hz, channels=CHANNELS, unit="microvolts", markers=(), kinds=None, other=None
+):
+    """``markers`` are pairs of a stamp and a text. ``other`` is a stream's type, rate, stamps and rows."""
 
     def length(number):
         return b"\x04" + struct.pack("<I", number)
@@ -290,18 +292,37 @@ def write_xdf(path, values, stamps_s, rate_hz, channels=CHANNELS, unit="microvol
         )
         content = b"".join(b"\x08" + struct.pack("<d", stamp) + value for stamp, value in samples)
         offset = chunk(4, tag + struct.pack("<dd", stamps_s[0], 0))
+        footers.append(chunk(6, tag + b"<info/>"))
         return chunk(2, tag + xml.encode()) + chunk(3, tag + length(len(samples)) + content) + offset
 
-    described = "".join(f"<channel><label>{name}</label><unit>{unit}</unit></channel>" for name in channels)
+    def encode(value):
+        return (
+            length(len(value.encode())) + value.encode()
+            if isinstance(value, str)
+            else struct.pack("<i", value)
+        )
+
+    def other_stream(kind, rate, stamps, rows):
+        form = "string" if any(isinstance(value, str) for value in rows[0]) else "int32"
+        content = [b"".join(map(encode, row)) for row in rows]
+        return stream(3, kind, len(rows[0]), rate, form, "", list(zip(stamps, content, strict=True)))
+
+    footers = []
+    described = "".join(
+        f"<channel><label>{name}</label><type>{kind}</type><unit>{unit}</unit></channel>"
+        for name, kind in zip(channels, kinds or [""] * len(channels), strict=True)
+    )
     samples = [
         (stamp, frame.astype("<f4").tobytes()) for stamp, frame in zip(stamps_s, values.T, strict=True)
     ]
-    texts = [(stamp, length(len(text.encode())) + text.encode()) for stamp, text in markers]
+    texts = [(stamp, encode(text)) for stamp, text in markers]
     path.write_bytes(
         b"XDF:"
         + chunk(1, b"<info><version>1.0</version></info>")
         + stream(1, "EEG", len(channels), rate_hz, "float32", described, samples)
         + stream(2, "Markers", 1, 0, "string", "", texts)
+        + (other_stream(*other) if other else b"")
+        + b"".join(footers)
     )
     return path
 
