@@ -1,5 +1,6 @@
 """GDF, FIF and every other format that MNE reads."""
 
+import logging
 import struct
 import warnings
 from pathlib import Path
@@ -9,11 +10,17 @@ import numpy as np
 
 from drivers.channels import is_eeg_label
 from drivers.errors import FileError
+from drivers.files.fif import check_fif
 from drivers.files.signals import choose_signals, microvolts_per, trigger_annotations, whole_rate
 from drivers.limits import check_channels, check_signal
-from drivers.recording import Annotation, Recording
+from drivers.recording import Annotation, Recording, Samples
+
+log = logging.getLogger(__name__)
 
 _BLOCK_VALUES = 4_000_000
+_USUAL_UV = 20.0
+_SUMMED_TRIGGERS = ("STI101", "STI 014")
+"""Neuromag's channels with the whole code. The others of their kind hold one line each."""
 _GDF_BYTES = {3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}
 """Bytes a value, by GDF's number for its type."""
 _GDF_VOLTS = {4256: 1e6, 4274: 1e3, 4275: 1.0, 4276: 1e-3}
@@ -23,10 +30,12 @@ _GDF_VOLTS = {4256: 1e6, 4274: 1e3, 4275: 1.0, 4276: 1e-3}
 def read_with_mne(path: Path) -> Recording:
     gdf_gains_uv = _check_gdf(path) if path.suffix.lower() == ".gdf" else None
     if path.suffix.lower() == ".fif":
-        _check_fif(path)
+        check_fif(path)
+    fif = path.name.lower().endswith((".fif", ".fif.gz"))
     with mne.use_log_level("warning"), warnings.catch_warnings():
         warnings.filterwarnings("error", "Invalid tag|FIF tag directory missing")  # how MNE meets a cut FIF
-        raw = mne.io.read_raw(path)
+        # Active shielding distorts only the MEG.
+        raw = mne.io.read_raw_fif(path, allow_maxshield="yes") if fif else mne.io.read_raw(path)
         rate_hz, samples = float(raw.info["sfreq"]), int(raw.n_times)
         check_signal(str(path), len(raw.ch_names), rate_hz, samples)
         rate_hz = whole_rate(rate_hz)
@@ -52,9 +61,40 @@ def read_with_mne(path: Path) -> Recording:
             )
             for note in raw.annotations
         ]
-        if "stim" in kinds:
-            annotations += trigger_annotations(raw.get_data([kinds.index("stim")])[0], rate_hz)
+        _blank_skips(samples_uv, annotations, rate_hz)
+        if fif:
+            _apply_multipliers(samples_uv, np.array([raw.info["chs"][i]["unit_mul"] for i in indices]))
+        triggers = [name for name, kind in zip(raw.ch_names, kinds, strict=True) if kind == "stim"]
+        if triggers:
+            trigger = next((name for name in _SUMMED_TRIGGERS if name in triggers), triggers[0])
+            annotations += trigger_annotations(raw.get_data([raw.ch_names.index(trigger)])[0], rate_hz)
+    if bad := [
+        name for i, name in zip(indices, channels, strict=True) if raw.ch_names[i] in raw.info["bads"]
+    ]:
+        log.warning(
+            f"{path} marks {', '.join(bad)} as bad. To calibrate without, name the others with --channels."
+        )
     return Recording(path.name, samples_uv, rate_hz, channels, annotations=tuple(annotations))
+
+
+def _blank_skips(samples_uv: Samples, annotations: list[Annotation], rate_hz: float) -> None:
+    """MNE fills a pause in the acquisition with zeros, and says so in an annotation."""
+    for note in annotations:
+        if note.label.upper() == "BAD_ACQ_SKIP":
+            start, end = (max(0, round(s * rate_hz)) for s in (note.onset_s, note.onset_s + note.duration_s))
+            samples_uv[:, start:end] = np.nan
+
+
+def _apply_multipliers(samples_uv: Samples, exponents: np.ndarray) -> None:
+    """FieldTrip and MNE-LSL store µV and state the power of ten, which MNE neither applies nor updates.
+
+    Volts may thus be stored under a stale one, so the reading nearer to the size of EEG is taken.
+    """
+    for exponent in (-3, -6, -9):
+        rows = np.flatnonzero(exponents == exponent)
+        sizes_uv = [np.nanstd(samples_uv[row], dtype=np.float64) for row in rows]
+        if sizes_uv and np.nanmedian(sizes_uv) * 10 ** (exponent / 2) > _USUAL_UV:
+            samples_uv[rows] *= 10.0**exponent
 
 
 def _check_gdf(path: Path) -> list[float]:
@@ -105,19 +145,3 @@ def _gdf_gains(units: bytes, first_version: bool) -> list[float]:
     return [
         _GDF_VOLTS.get(code) or microvolts_per(name) or 1.0 for code, name in zip(codes, names, strict=True)
     ]
-
-
-def _check_fif(path: Path) -> None:
-    """Follow the chain of tags as MNE will, which trusts their sizes and would go round a loop for ever."""
-    size, at = path.stat().st_size, 0
-    with path.open("rb") as file:
-        while at < size:
-            file.seek(at)
-            _, _, length, following = struct.unpack(">iiIi", file.read(16).ljust(16, b"\0"))
-            if at + 16 + length > size:
-                raise ValueError(f"it breaks off in a tag that claims {length:,} bytes")
-            if following < 0:
-                return
-            if 0 < following <= at:
-                raise ValueError("its tags run in a circle")
-            at = following or at + 16 + length
