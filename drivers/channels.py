@@ -26,7 +26,9 @@ _BOOKKEEPING = re.compile(
     re.IGNORECASE,
 )
 _OTHER_SENSOR = re.compile(
-    r"photo|diode|light|e[ocmk]g|aux|^(ppg|gsr|eda|resp|temp|spo2|pulse|plet|lux|erg\d|[hv]eo)", re.IGNORECASE
+    r"photo|diode|light|e[ocmk]g|aux"
+    r"|^(ppg|gsr|eda|resp|temp|s[ap]o2|pulse|plet|lux|sound|m[ce]g(\b|\d)|erg(\b|\d)|[hv]eo)",
+    re.IGNORECASE,
 )
 
 

@@ -49,7 +49,9 @@ def test_bookkeeping_is_no_signal(name):
     assert not is_eeg_label(name)
 
 
-@pytest.mark.parametrize("name", [PHOTODIODE, "Light", "vEOG", "ECG", "Right AUX", "GSR1"])
+@pytest.mark.parametrize(
+    "name", [PHOTODIODE, "Light", "vEOG", "ECG", "Right AUX", "GSR1", "Sound", "SaO2 finger", "MCG", "ERG L"]
+)
 def test_other_sensors_are_kept_but_never_decoded(name):
     assert is_signal_label(name)
     assert not is_eeg_label(name)
