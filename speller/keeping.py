@@ -33,12 +33,13 @@ class RunRecording:
         self._recorder = Recorder(folder, f"task-{task}_acq-{stamp()}", info.channels, info.rate_hz)
         self._session, self._note = session, {**(note or {}), bridging.NOTE: bool(session.bridge)}
         self._cue: str | None = None
+        self._undecided: int | None = None
         self._warned = False
         self.path = self._recorder.path
         session.on_samples.append(self._recorder.add_samples)
         session.on_event.append(self._notice)
         session.on_step.append(self._check)
-        session.resources.callback(self._recorder.close)
+        session.resources.callback(self._close)
 
     def keep_starting_profile(self, profile: Profile) -> None:
         """The profile goes on adapting, so a replay needs a copy of it as it was."""
@@ -48,12 +49,19 @@ class RunRecording:
 
     def _notice(self, event: Event) -> None:
         if isinstance(event, TrialStarted):
-            self._cue = event.cue
+            self._cue, self._undecided = event.cue, event.trial
             self._recorder.add_note(event.trial, dict(self._note))
         elif isinstance(event, Flash):
             self._recorder.add_flash(event, self._cue)
         elif isinstance(event, Noted):
             self._recorder.add_note(event.trial, dict(event.note))
+        elif isinstance(event, Selection) and event.trial == self._undecided:
+            self._undecided = None
+
+    def _close(self) -> None:
+        if self._undecided is not None:  # a replay would take it for a whole trial, and type its best key
+            self._recorder.add_note(self._undecided, {"abandoned": True})
+        self._recorder.close()
 
     def _check(self) -> None:
         if self._recorder.warning and not self._warned:

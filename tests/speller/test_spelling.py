@@ -50,6 +50,19 @@ def test_a_replay_gives_the_live_runs_scores_and_text(cli, calibrated, bridging)
     assert replayed["flash_scores"] == pytest.approx([each.score for each in rig.of(Scored)], abs=1e-6)
 
 
+def test_a_replay_types_nothing_from_the_trial_that_closing_cut_short(cli):
+    rig = started(Settings(record_spelling=True, confidence=0.9999), person=People().create("P01"))
+    rig.aim_at("I")
+    rig.run(30, until=lambda: bool(rig.of(Scored)) and max(rig.view.belief.values()) > 0.9)
+    rig.session.close()
+    assert not rig.of(Selection)
+
+    (path,) = rig.spelling.recordings
+    replayed = cli.json("decode", path, "--profile", next(path.parent.glob("*_start.profile")))
+    assert replayed["text"] == rig.text == ""
+    assert [each["reason"] for each in replayed["selections"]] == ["no signal"]
+
+
 def test_nothing_is_recorded_unless_the_person_agreed():
     person = People().create("P01")
     rig = started(person=person)
