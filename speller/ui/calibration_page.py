@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 
 from PyQt6.QtCore import QUrl
-from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtGui import QDesktopServices, QShowEvent
 from PyQt6.QtWidgets import QProgressBar, QWidget
 
 from speller.copy_sheet import CopySheet
@@ -59,6 +59,10 @@ class CalibrationPage(QWidget):
             self.showing.stage.close()
         self.guide.close()
 
+    def showEvent(self, event: QShowEvent | None) -> None:
+        super().showEvent(event)
+        self._recommended.setFocus()  # else the space bar would press "Back to the start"
+
     def _build(self) -> None:
         self.words, self.chart, self._busy = label("", "lead"), EstimateChart(), QProgressBar()
         self._busy.setRange(0, 0)
@@ -88,6 +92,8 @@ class CalibrationPage(QWidget):
         for way in self._ways:
             way.setVisible(way in ways)
             set_role(way, "first" if way in ways[-1:] else "large")
+        self._recommended = ways[-1] if ways else self.back
+        self._recommended.setFocus()
 
     def _introduce(self) -> None:
         self._offer("Before you begin", INSTRUCTIONS, self.copy)

@@ -100,6 +100,22 @@ def test_a_daily_start_is_one_click_and_brings_the_message_back(wait_for, home):
     desk.sitting.showing.stage.close()
 
 
+def test_the_space_bar_takes_the_recommended_step_of_a_calibration(wait_for, asked):
+    person = People().create("P01")
+    person.save_settings(Settings(device="sim"))
+    desk = Desk(person=person)
+    desk.show()
+    desk.activateWindow()
+    wait_for(lambda: desk.start.calibrate.isEnabled() and desk.isActiveWindow())
+    desk.start.calibrate.setFocus()
+    desk.start.calibrate.click()
+    page = desk.calibration
+    assert desk.focusWidget() is page.copy
+    page.back.setFocus()
+    page.complain("The disk is full.")
+    assert desk.focusWidget() is page.copy
+
+
 def test_declining_the_warning_shows_no_flash(wait_for, home, monkeypatch):
     monkeypatch.setattr("speller.ui.desk.ask", lambda *words: False)
     desk = Desk()
