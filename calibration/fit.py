@@ -13,7 +13,7 @@ from calibration.epochs import eeg_channels
 from calibration.errors import CalibrationError
 from calibration.letters import LEAST_FLASHES, Letters, collect_letters, names_of
 from calibration.profile import Profile
-from calibration.result import Calibration, response_found
+from calibration.result import USABLE_AUC, Calibration, response_found
 from calibration.stopping import USUAL_IDLE
 from calibration.training import train
 from drivers.recording import IDLE, Recording
@@ -114,8 +114,11 @@ def _warnings(result: Calibration, astray: int) -> Iterator[str]:
             "and counts the flashes of the right one, and calibrate again with more letters."
         )
     elif result.auc < WEAK_AUC:
+        outlook = (
+            "so spelling will be slow" if result.auc >= USABLE_AUC else "too faint to spell with as it is"
+        )
         yield (
-            f"The response is weak (AUC {result.auc:.2f}), so spelling will be slow. More letters, better "
+            f"The response is weak (AUC {result.auc:.2f}), {outlook}. More letters, better "
             "electrode contact, larger keys or slower flashes may help."
         )
     if count < USABLE_LETTERS:

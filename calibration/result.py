@@ -12,6 +12,8 @@ from scipy import stats
 from calibration.profile import Profile
 from drivers.recording import Flash
 
+USABLE_AUC = 0.66
+"""Below this, getting nine letters in ten right on a 6×6 matrix takes over thirty repetitions."""
 SURE = 3.0
 """Standard errors above chance at which a response counts as found."""
 CLEAR_LEAD = 1.5

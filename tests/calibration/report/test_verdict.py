@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from calibration.fit import calibrate
+from calibration.fit import _warnings, calibrate
 from calibration.report.verdict import enough_letters, judge
 from drivers.files import read_recording
 from tests.shuffled import draw_targets, shuffle_flashes, swap_targets
@@ -84,3 +84,10 @@ def test_without_a_response_it_takes_thirty_letters_to_give_up(calibration):
 def test_real_people_get_their_verdicts(real_data, name, level, bad):
     fit = calibrate([read_recording(path) for path in sorted(real_data.glob(f"people/{name}/train/*.vhdr"))])
     assert (judge(fit).level, len(fit.bad_channels)) == (level, bad)
+
+
+@pytest.mark.parametrize(("auc", "words"), [(0.68, "will be slow"), (0.65, "too faint")])
+def test_the_warning_about_a_weak_response_agrees_with_the_verdict(calibration, auc, words):
+    weak = with_auc(calibration, auc)
+    assert words in judge(weak).headline
+    assert words in next(_warnings(weak, astray=0))
