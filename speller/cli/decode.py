@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -57,8 +58,16 @@ class Tally:
         elif isinstance(event, Selection):
             self._data["selections"].append(asdict(event) | {"file": recording.name})
         elif isinstance(event, Warn):
-            self._data["warnings"].append(event.message)
-            warn(event.message)
+            self._warn(event.message)
 
     def result(self, text: str) -> Result:
+        selections = self._data["selections"]
+        if selections and all(each["key"] is None for each in selections):
+            counts = Counter(each["reason"] for each in selections)
+            reasons = ", ".join(f"{count} {reason}" for reason, count in counts.most_common())
+            self._warn(f"No trial typed a key ({reasons}). With --repetitions N, each types its best guess.")
         return Result({"text": text, **self._data}, text)
+
+    def _warn(self, message: str) -> None:
+        self._data["warnings"].append(message)
+        warn(message)

@@ -55,6 +55,15 @@ def test_decode_scores_every_flash_and_leaves_the_profile_alone(cli, recording, 
     assert profile.read_bytes() == before
 
 
+def test_decode_says_why_when_nothing_is_typed(cli, profile, tmp_path):
+    idle = write_recording(simulate_recording("GO", strength=0, repetitions=6), tmp_path, "idle")
+    status, out, err = cli.run("decode", idle, "--profile", profile)
+    assert (status, out) == (0, "")
+    assert "No trial typed a key (2 idle)" in err
+    forced = cli.json("decode", idle, "--profile", profile, "--repetitions", "6")
+    assert (len(forced["text"]), forced["warnings"]) == (2, [])
+
+
 def test_decode_does_not_depend_on_the_targets(cli, recording, profile):
     before = cli.json("decode", recording, "--profile", profile)
     table = next(recording.parent.glob("*_events.tsv"))
