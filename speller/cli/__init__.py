@@ -81,7 +81,7 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
     parser.set_defaults(json=False)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         if words[:1] == [name]:
             command.add_argument("--json", action="store_true", help="print the result as one JSON object")
             import_module(f"speller.cli.{name}").add_arguments(command)

@@ -62,7 +62,7 @@ def _as_text(facts: dict[str, Any]) -> str:
         "Flashes": "none; to calibrate or decode, put an events table beside the file",
     }
     if facts["flashes"]:
-        rows["Flashes"] = f"{facts['flashes']:,} in {facts['trials']} trials"
+        rows["Flashes"] = f"{facts['flashes']:,} in {facts['trials']} trial{'s' * (facts['trials'] != 1)}"
         rows["Keys"] = " ".join(facts["keys"])
         targets = facts["targets"]
         rows["Targets"] = " ".join(key or "n/a" for key in targets) if any(targets) else "unknown"

@@ -32,7 +32,12 @@ def _set(person: Person, args: Namespace) -> Result:
     for change in args.changes:
         name, equals, text = change.partition("=")
         if not equals or name not in known:
-            raise SpellerError(f"Expected SETTING=VALUE, not {name!r}. The settings are: {', '.join(known)}.")
+            problem = (
+                f"There is no setting {name!r} to change"
+                if equals
+                else f"Expected SETTING=VALUE, not {name!r}"
+            )
+            raise SpellerError(f"{problem}. The settings are: {', '.join(known)}.")
         changes[name] = _value(text, like=getattr(Settings, name))
     if changes.get("layout", LAYOUTS[0]) not in LAYOUTS:
         changes["layout"] = str(Path(changes["layout"]).absolute())

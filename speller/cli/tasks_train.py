@@ -82,5 +82,6 @@ def run(args: Namespace) -> Result:
     for path in paths:
         save_task_model(model, path)
         lines.append(f"Stored in {path}")
-    lines.append("Next: `speller run --switch scan`, or wake, answer or call.")
+    holder = f'--person "{person.name}"' if person else f'--profile "{args.profile}"'
+    lines.append(f"Next: `speller run --device D {holder} --switch scan`, or wake, answer or call.")
     return Result({**data, "profile": paths[0]}, "\n".join(lines))

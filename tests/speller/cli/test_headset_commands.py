@@ -133,3 +133,9 @@ def test_record_says_when_it_cannot_write(cli, tmp_path, monkeypatch):
     assert "file" in cli.error("record", "--device", "sim", "--out", tmp_path / "file" / "folder")
     monkeypatch.setattr(Recorder, "add_samples", lambda self, _: self._fail(OSError(28, "No space left")))
     assert "No space left" in cli.error("record", "--device", "sim", "--out", tmp_path)
+
+
+def test_the_help_keeps_its_capitals(cli, capsys):
+    with pytest.raises(SystemExit):
+        cli.run("record", "--help")
+    assert "Record EEG without flashing." in capsys.readouterr().out

@@ -45,3 +45,8 @@ def test_the_board_and_the_rate_are_options(cli, tmp_path):
     path = write_example(tmp_path, "brainflow.csv")
     assert "--board" in cli.error("inspect", path)
     assert cli.json("inspect", path, "--board", "cyton", "--rate", 500)["duration_s"] == 1
+
+
+def test_one_trial_is_not_called_trials(cli, tmp_path):
+    recording = Recording("", np.zeros((1, 500), np.float32), 250, ("Cz",), (Flash(0.5, ("A",), 1),))
+    assert "1 in 1 trial\n" in cli.run("inspect", write_recording(recording, tmp_path, "one"))[1]

@@ -58,7 +58,8 @@ def test_history_messages_and_words_are_shown(cli, person):
     ("words", "message"),
     [
         (["show", "P02"], "This computer has: 'P01'"),
-        (["set", "P01", "speed=2"], "The settings are"),
+        (["set", "P01", "speed=2"], "no setting 'speed' to change. The settings are"),
+        (["set", "P01", "pause_s"], "Expected SETTING=VALUE, not 'pause_s'"),
         (["set", "P01", "pause_s=slow"], "number from 0 to 60, not 'slow'"),
         (["set", "P01", "layout=missing.txt"], "There is no layout"),
         (["use", "P01", "yesterday"], "no profile 'yesterday'"),

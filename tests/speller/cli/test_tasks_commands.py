@@ -63,6 +63,13 @@ def test_a_short_extra_recording_does_not_block_training(cli, files, tmp_path):
     assert plan_for(person, Settings(switch_action="call")).switch.labels == ("rest", "arithmetic")
 
 
+@pytest.mark.parametrize("option", ["--person", "--profile"])
+def test_the_step_after_training_names_where_the_switch_is(cli, files, tmp_path, option):
+    holder = People().create("Ann Lee").name if option == "--person" else tmp_path / "p"
+    _, out, _ = cli.run("tasks", "train", files[0], "--labels", "arithmetic", option, holder, *QUICK)
+    assert f'speller run --device D {option} "{holder}" --switch scan' in out
+
+
 def test_train_does_not_overwrite_what_is_not_a_profile(cli, files):
     before = files[0].read_bytes()
     assert "not a speller profile" in cli.error("tasks", "train", files[0], "--profile", files[0])
