@@ -85,7 +85,7 @@ def _guided(args: Namespace) -> Result:
     run_windows()
     if desk.outcome is None:
         raise SpellerError(
-            "The calibration was not finished. What was recorded is kept, and can be continued."
+            "The calibration was not finished. Anything recorded is kept, and can be continued."
         )
     return Result(desk.outcome.as_json(), desk.outcome.describe())
 
