@@ -125,12 +125,14 @@ class Trials:
         selection, heard = None, False
         for event in self.engine.poll():
             heard = True
-            if isinstance(event, Selection):
+            if isinstance(event, Selection) and self._trial:
                 selection = event
+                # Now, because typing the key, saving and predicting can take as long as a flash.
+                self._trial.order = replace(self._trial.order, active=False)
+                self.view = replace(self.view, order=self._trial.order)
             yield event
         if selection and self._trial:
             self._trial.decided = True
-            self._trial.order = replace(self._trial.order, active=False)
             self._until_s = self._time_s + self._settings.pause_s / 2
             silent = selection.key or self.sheet.asleep
             # The old page stays for a moment, so that the person sees which of its keys was chosen.
@@ -140,7 +142,6 @@ class Trials:
                 text=self.sheet.text,
                 to_copy=self._to_copy.replace("_", " "),
                 chosen=selection.key,
-                order=self._trial.order,
                 belief=dict(self.engine.belief) or self.view.belief,
                 message="" if silent else NO_KEY.get(selection.reason, NO_KEY["unsure"]),
                 cue=None,

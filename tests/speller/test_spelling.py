@@ -63,6 +63,19 @@ def test_a_replay_types_nothing_from_the_trial_that_closing_cut_short(cli):
     assert [each["reason"] for each in replayed["selections"]] == ["no signal"]
 
 
+def test_the_flashing_stops_before_the_chosen_key_is_typed():
+    rig, seen = started(), []
+
+    def notice(event):
+        if isinstance(event, Selection):
+            seen.append((rig.text, rig.view.order.active))
+
+    rig.session.on_event.append(notice)
+    rig.aim_at("HI")
+    rig.run(60, until=lambda: rig.text)
+    assert seen == [("", False)]
+
+
 def test_nothing_is_recorded_unless_the_person_agreed():
     person = People().create("P01")
     rig = started(person=person)
