@@ -63,7 +63,7 @@ def assess(samples_uv: Samples, rate_hz: float, channels: Sequence[str]) -> list
     if not stretches.size:
         return [ChannelQuality(name, "missing", _ADVICE["missing"]) for name in names]
     missing = np.isnan(stretches).mean(axis=(1, 2)) > 0.5
-    railed = [_is_railed(channel) for channel in stretches]
+    railed = _railed(stretches)
     spectra, hertz = _spectra(stretches), np.fft.rfftfreq(stretches.shape[2], 1 / rate_hz)
 
     def rms(low_hz: float, high_hz: float) -> NDArray[np.float64]:
@@ -71,7 +71,7 @@ def assess(samples_uv: Samples, rate_hz: float, channels: Sequence[str]) -> list
         return np.sqrt(np.median((np.abs(band) ** 2).sum(axis=2), axis=1))
 
     eeg_uv, muscle_uv, hum_uv = rms(2, 30), rms(20, 45), np.array([rms(48, 52), rms(58, 62)])
-    alive = ~missing & ~np.array(railed) & (eeg_uv >= FLAT_UV)
+    alive = ~missing & ~railed & (eeg_uv >= FLAT_UV)
     usual_uv = np.quantile(eeg_uv[alive], 0.5, method="lower") if alive.any() else 0.0
     noisy = (eeg_uv > np.clip(OUTLIER_RATIO * usual_uv, OUTLIER_UV, NOISY_UV)) | (muscle_uv > MUSCLE_UV)
     bridges = _bridges(spectra[..., (hertz >= 2) & (hertz <= 30)], eeg_uv) & alive & alive[:, None]
@@ -101,34 +101,36 @@ def _stretches(samples_uv: Samples, rows: list[int], length: int) -> NDArray[np.
     if spare < 0 or not rows:
         return np.empty((len(rows), 0, length))
     starts = np.linspace(0, spare, min(MOST_STRETCHES, 1 + 2 * spare // length)).astype(int)
-    stretches = samples_uv[:, starts[:, None] + np.arange(length)][rows].astype(np.float64)
+    stretches = np.stack([samples_uv[rows, start : start + length] for start in starts], 1, dtype=np.float64)
     present = np.isfinite(stretches)
+    if present.all():
+        return stretches
     return np.where(present, stretches, np.nan)[:, present.any(axis=0).mean(axis=1) > 0.5]
 
 
-def _is_railed(stretches: NDArray[np.float64]) -> bool:
-    values = stretches[~np.isnan(stretches)]
-    if not values.size:
-        return False
-    low, high = values.min(), values.max()
-    stuck = [end for end in (low, high) if np.mean(values == end) > 0.1]
+def _railed(stretches: NDArray[np.float64]) -> NDArray[np.bool_]:
+    values = stretches.reshape(len(stretches), -1)
+    low, high = ends = np.array([np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)])
+    stuck = (values == ends[..., None]).sum(axis=2) > 0.1 * np.isfinite(values).sum(axis=1)
     # A channel that has just gone flat sits at zero, which may be its lowest value.
-    return any(abs(end) >= RAIL_UV or (end != 0 and high - low > 2 * NOISY_UV) for end in stuck)
+    at_rail = (np.abs(ends) >= RAIL_UV) | ((ends != 0) & (high - low > 2 * NOISY_UV))
+    return (stuck & at_rail).any(axis=0)
 
 
 def _spectra(stretches: NDArray[np.float64]) -> NDArray[np.complex128]:
     """Scaled so that the squares of a band add up to its power in µV². Drift is taken out first."""
     length = stretches.shape[2]
     steps = np.arange(length)
-    filled = np.nan_to_num(stretches)
     lost = np.isnan(stretches)
+    filled = np.where(lost, 0.0, stretches)
     for row, column in np.argwhere(lost.any(axis=2) & ~lost.all(axis=2)):
         known = ~lost[row, column]
         filled[row, column] = np.interp(steps, steps[known], filled[row, column, known])
     trends = np.linalg.qr(np.vander(np.linspace(-1, 1, length), 3))[0]
     window = np.hanning(length + 1)[:-1]
-    tapered = (filled - filled @ trends @ trends.T) * window
-    return np.fft.rfft(tapered) * np.sqrt(2 / (length * (window @ window)))
+    filled -= filled @ trends @ trends.T
+    filled *= window * np.sqrt(2 / (length * (window @ window)))
+    return np.fft.rfft(filled)
 
 
 def _bridges(band: NDArray[np.complex128], eeg_uv: NDArray[np.float64]) -> NDArray[np.bool_]:

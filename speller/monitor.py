@@ -22,7 +22,7 @@ RUN_IN_S = 1.0
 """Filtered but not shown, so that the filter has settled."""
 TOP_HZ = 70.0
 WORK_S = 0.035
-"""A generous allowance for one refresh of 64 channels."""
+"""A generous allowance for one job on 64 channels."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,29 +57,37 @@ class Monitor:
         if self._thread.is_alive():
             self._thread.join(timeout=2)
 
-    def refresh(self, *, everything: bool = True) -> None:
+    def _run(self) -> None:
+        turn = 0
+        while not self._stopping.wait(0.05):
+            if turn % 20 == 0:
+                self._do(self._judge)
+            if self.plotting:
+                self._do(self._trace)
+                if turn % 20 == 10 or self.spectrum is None:
+                    self._do(self._analyse)
+            turn += 1
+
+    def _do(self, job: Callable[[Samples, float], None]) -> None:
+        """Each job waits for room of its own: on a slow computer they do not fit between two pictures."""
+        for _ in range(20):  # at a very fast pace there is never enough time
+            if in_the_way(self.slack_s(), WORK_S):
+                time.sleep(0.004)
         rate_hz = self.acquisition.info.rate_hz
         samples = self.acquisition.latest(TRACE_S + RUN_IN_S)[self._rows]
         if samples.shape[1] < 2 * rate_hz or not self.acquisition.status.live:
             self.quality = []
-            return
-        if everything:
-            self.quality = assess(samples, rate_hz, self.channels)
-        if self.plotting:
-            centred = _centre(samples)
-            self.traces_uv = _traces(centred, rate_hz)
-            if everything or self.spectrum is None:
-                self.spectrum = _spectrum(centred, rate_hz)
+        else:
+            job(samples, rate_hz)
 
-    def _run(self) -> None:
-        turn = 0
-        while not self._stopping.wait(0.05):
-            if self.plotting or turn % 20 == 0:
-                for _ in range(20):  # at a very fast pace there is never enough time
-                    if in_the_way(self.slack_s(), WORK_S):
-                        time.sleep(0.004)
-                self.refresh(everything=turn % 20 == 0)
-            turn += 1
+    def _judge(self, samples_uv: Samples, rate_hz: float) -> None:
+        self.quality = assess(samples_uv, rate_hz, self.channels)
+
+    def _trace(self, samples_uv: Samples, rate_hz: float) -> None:
+        self.traces_uv = _traces(_centre(samples_uv), rate_hz)
+
+    def _analyse(self, samples_uv: Samples, rate_hz: float) -> None:
+        self.spectrum = _spectrum(_centre(samples_uv), rate_hz)
 
 
 def _centre(samples_uv: Samples) -> Samples:

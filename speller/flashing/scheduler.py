@@ -11,8 +11,8 @@ LATE_FRAMES = 1.5
 
 
 def in_the_way(slack_s: float, work_s: float) -> bool:
-    """Whether another thread's work would compete with the next picture. An overdue one holds nothing up."""
-    return -0.01 < slack_s < work_s
+    """Whether another thread's work would compete with the next picture, unless that is long overdue."""
+    return -max(0.01, work_s) < slack_s < work_s
 
 
 @dataclass(frozen=True)
