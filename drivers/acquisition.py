@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from collections.abc import Callable
 from math import inf
 from types import TracebackType
 from typing import Self
@@ -43,6 +44,8 @@ class Acquisition:
 
     def __init__(self, source: Source, *, clock: Clock = now, buffer_s: float = BUFFER_S) -> None:
         self.source = source
+        self.give_way: Callable[[], bool] = lambda: False
+        """Set by the display: whether a poll by the thread would hold up a picture just now."""
         self._clock = clock
         self._buffer_s = buffer_s
         self._thread: threading.Thread | None = None
@@ -220,7 +223,8 @@ class Acquisition:
         try:
             while not self._stopping.is_set():
                 try:
-                    self.step()
+                    if self.poll_s == EAGER_POLL_S or not self.give_way():
+                        self.step()
                 except Exception as error:  # noqa: BLE001 - reported, and the signal must come back
                     self._disconnect(
                         f"The headset's driver failed ({type(error).__name__}). Reconnecting.",

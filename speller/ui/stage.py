@@ -16,7 +16,7 @@ from speller.settings import Settings
 from speller.supervisor import Supervisor
 from speller.ui.app import prepare_to_flash
 from speller.ui.carer_bar import CarerBar
-from speller.ui.matrix import Matrix, Picture
+from speller.ui.matrix import LEAD_S, Matrix, Picture
 from speller.ui.message_bar import MessageBar
 from speller.ui.parts import Signal, column
 from speller.ui.placing import show_to_person
@@ -24,6 +24,8 @@ from speller.ui.theme import THEMES, style_sheet
 
 LOOK_S = 0.01
 """The longest wait between two looks at the session."""
+PRESENTING_S = LEAD_S + 0.001
+"""From the start of painting until the picture is stamped."""
 LINGER_S = 1.5
 """How long the last text stays before a finished window closes."""
 STALLED_LOOKS = 300
@@ -133,6 +135,7 @@ class Stage(QWidget):
         self._session = self.supervisor.session
         self._scheduler = FlashScheduler(self._session.report)
         self._session.slack_s = self.slack_s
+        self._session.acquisition.give_way = lambda: -PRESENTING_S < self.slack_s() < 0
 
     def _bind(self, key: str, action: Callable[[], None]) -> None:
         """The key works from any of our windows, since the carer's may have the focus."""

@@ -259,6 +259,22 @@ def test_the_thread_streams_and_ends_with_the_block():
     assert "acquisition" not in [thread.name for thread in threading.enumerate()]
 
 
+def test_polls_that_give_way_to_a_picture_lose_nothing(monkeypatch):
+    monkeypatch.setattr("drivers.acquisition.EAGER_SIGHTINGS", 3)
+    heard = []
+
+    def painting():
+        heard.append(acquisition.latest(60).shape[1])
+        return len(heard) < 10
+
+    acquisition = Acquisition(Ramp(now))
+    acquisition.give_way = painting
+    with acquisition:
+        wait_until(lambda: len(heard) > 20)
+    assert heard[0] == heard[9] < heard[20]
+    assert acquisition.latest(60)[0, : heard[20]].tolist() == list(range(heard[20]))
+
+
 def test_a_bug_in_a_driver_is_reported_and_the_signal_comes_back(monkeypatch):
     monkeypatch.setattr("drivers.acquisition.RETRY_S", 0.05)
     reports, source = [], FaultySource(Ramp(now), now)
