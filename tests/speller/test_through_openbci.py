@@ -43,7 +43,7 @@ def test_a_person_calibrates_and_spells_a_word(daisy, tmp_path):
         person = SimulatedPerson(board.simulator)
         with Acquisition(make_source(board.spec, montage=board.montage)) as acquisition:
             session = calibration_session(
-                acquisition, FAST, CopySheet("AOV9"), tmp_path, repetitions=4, seed=0
+                acquisition, FAST, CopySheet("AOV9"), tmp_path, repetitions=9, seed=0
             )
             show(person.watch(session), until=lambda: session.activity.view.phase is Phase.DONE)
             result = calibrate([read_recording(path) for path in tmp_path.glob("*.vhdr")])
@@ -56,3 +56,4 @@ def test_a_person_calibrates_and_spells_a_word(daisy, tmp_path):
     assert spelling.composer.text.upper() == WORD
     assert (len(result.channels) > 3, result.bad_channels) == (True, {})
     assert acquisition.status.lost_samples > 10
+    assert result.discarded > len(result.flashes) / 2, "the losses touch about half of the epochs"
