@@ -1,4 +1,4 @@
-"""Every figure of speed and memory, in one run of a quarter of an hour. It needs a display.
+"""Every figure of speed and memory, in one run of half an hour. It needs a display.
 
 xvfb-run -a python -m benchmarks.speed
 """
