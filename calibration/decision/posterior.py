@@ -27,9 +27,10 @@ DRIFT = 0.01
 
 Table = NDArray[np.float64]
 
-_STEPS = np.arange(-2.0, 3.0)[:, None]
-_LOG_STEPS = -(_STEPS**2) / 2 - np.logaddexp.reduce(-(_STEPS**2) / 2)
-_LOG_SETTLED = np.log([1 - person.LAPSE_SHARE, person.LAPSE_SHARE])[:, None, None]
+# A row of the tables below is one of five sizes of the response, in a steady person or in one who lapses.
+_LAPSING, _STEPS = np.mgrid[:2, -2:3].reshape(2, -1, 1)
+_LAPSE_SHARES = np.array(person.LAPSE_SHARES)[_LAPSING]
+_SETTLED = np.array([1 - _LAPSE_SHARES, _LAPSE_SHARES])
 
 
 class _Step(NamedTuple):
@@ -43,11 +44,11 @@ class _Step(NamedTuple):
     found: float
     """The prior probability that the search for the key had ended by this flash."""
     log_moves: Table
-    """The transitions from watching and lapsed (rows) to watching and lapsed (columns)."""
+    """The transitions from watching and lapsed, to watching and lapsed, in each row."""
     log_ratios: Table
-    """What the score says if the person was watching: sizes of the response × keys."""
+    """What the score says if the person was watching: rows × keys."""
     forward: Table
-    """The forward variables after the flash: watching and lapsed × sizes of the response × keys."""
+    """The forward variables after the flash: watching and lapsed × rows × keys."""
 
 
 class Posterior:
@@ -68,6 +69,8 @@ class Posterior:
         self._passing, self._lasting = [0.0, DRIFT] if places else unexplained
         uncertainty = math.hypot(person.SIZE_SPREAD * model.separation, model.responses**-0.5)
         self._separations = np.maximum(model.separation + uncertainty * _STEPS, model.separation / 4)
+        log_rows = model.lapsing * _LAPSING - _STEPS**2 / 2
+        self._log_rows = log_rows - np.logaddexp.reduce(log_rows)
         self.steps: list[_Step] = []
         self._waited_s = np.full(len(prior), np.inf)
         self._energy = self._count = KNOWN_VARIANCE
@@ -110,12 +113,9 @@ class Posterior:
         self._expected += float(expected.sum()) / len(sizes)
 
         found, log_moves = self._start.by(onset_s), _log_moves(gap_s)
-        forward = (
-            np.zeros(log_ratios.shape) + _LOG_SETTLED + _log(found - (recent[-1].found if recent else 0))
-        )
+        forward = np.log(_SETTLED) + np.full(len(lit), _log(found - (recent[-1].found if recent else 0)))
         if recent:
-            moved = recent[-1].forward[:, None] + log_moves[:, :, None, None]
-            forward = np.logaddexp(forward, np.logaddexp(*moved))
+            forward = np.logaddexp(forward, np.logaddexp(*(recent[-1].forward[:, None] + log_moves)))
         forward[0] += log_ratios
         self.steps.append(_Step(onset_s, score, share, sizes, beside, found, log_moves, log_ratios, forward))
 
@@ -123,29 +123,41 @@ class Posterior:
         """Return the marginal over keys."""
         if not self.steps:
             return Odds(self._prior)
-        last = self.steps[-1]
-        log = np.logaddexp(np.logaddexp(*last.forward), _log(1 - last.found))
+        log = self._log_likelihoods
         # The trial's own noise level is judged without the best hypothesis's responses and their echoes.
         explained = 2 * max(0.0, log.max()) * (1 + 2 * sum(echo**2 for echo in self._model.echo))
         variance = max(LEAST_VARIANCE, (self._energy - explained) / self._count)
         variance *= 1 + self._passing + self._lasting * self._expected
-        return Odds(self._prior, np.logaddexp.reduce(log / variance + _LOG_STEPS))
+        return Odds(self._prior, np.logaddexp.reduce(log / variance + self._log_rows))
+
+    @property
+    def lapsing(self) -> float:
+        """The log likelihood ratio of a person who lapses against a steady one, if a key was watched."""
+        log = self._log_likelihoods + self._log_rows + Odds(self._prior).log_prior
+        steady, lapsing = np.logaddexp.reduce(log.reshape(2, -1), axis=1)
+        return float(lapsing - steady) - self._model.lapsing
+
+    @property
+    def _log_likelihoods(self) -> Table:
+        last = self.steps[-1]
+        return np.logaddexp(np.logaddexp(*last.forward), _log(1 - last.found))
 
     def in_hindsight(self, attention: float) -> tuple[Observed, Vector]:
         """Return the trial as it probably was, and how well each of the start's times explains it.
 
         ``attention`` is the probability that any key was watched. This is the backward pass.
         """
-        steps, log_prior = self.steps, Odds(self._prior).log_prior + _LOG_STEPS
+        steps, log_prior = self.steps, Odds(self._prior).log_prior + self._log_rows
         backward = np.zeros((len(steps), *steps[0].forward.shape))
         entering = backward.copy()
         for index in reversed(range(len(steps))):
             entering[index] = backward[index]
             entering[index, 0] += steps[index].log_ratios
             if index:
-                moved = entering[index] + steps[index].log_moves[:, :, None, None]
+                moved = entering[index] + steps[index].log_moves
                 backward[index - 1] = np.logaddexp(moved[:, 0], moved[:, 1])
-        by_flash = np.logaddexp.reduce((entering + _LOG_SETTLED + log_prior).reshape(len(steps), -1), axis=1)
+        entering += np.log(_SETTLED) + log_prior
+        by_flash = np.logaddexp.reduce(entering.reshape(len(steps), -1), axis=1)
         onsets_s = np.array([step.onset_s for step in steps])
         by_start = np.append(by_flash, 0.0)[np.searchsorted(onsets_s, self._start.times_s)]
         total = np.logaddexp.reduce(by_start + np.log(self._start.shares))
@@ -161,14 +173,14 @@ class Posterior:
             np.maximum(np.sum(sizes**2 * watched, axis=1) - mean**2, 0),
             np.sum(watched * [step.beside for step in steps], axis=1),
             np.array([step.share for step in steps]),
+            attention * self.lapsing,
         )
         return observed, np.exp(by_start - by_start.max())
 
 
 def _log_moves(gap_s: float) -> Table:
-    mixed = max(1e-9, 1 - math.exp(-gap_s / person.LAPSE_S / (1 - person.LAPSE_SHARE)))
-    lapses, returns = mixed * person.LAPSE_SHARE, mixed * (1 - person.LAPSE_SHARE)
-    return np.log([[1 - lapses, lapses], [returns, 1 - returns]])
+    mixed = np.maximum(1e-9, 1 - np.exp(-gap_s / person.LAPSE_S / _SETTLED[0]))
+    return np.log(mixed * _SETTLED + (1 - mixed) * np.eye(2)[:, :, None, None])
 
 
 def _log(probability: float) -> float:

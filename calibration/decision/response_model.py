@@ -18,8 +18,9 @@ pace. It was chosen on public recordings."""
 NEIGHBOUR_SHARE = 0.18
 """A flash beside the watched key evokes this share of a response, until the person's own is learned. It is
 the mean of the same 12 people, who range from 0.04 to 0.35."""
-LAPSE_SHARE, LAPSE_S = 0.02, 3.0
-"""Attention lapses for this share of the time, and for this long on average. Both are assumptions."""
+LAPSE_SHARES, LAPSE_S = (0.01, 0.15), 3.0
+"""Attention lapses for the first share of the time in a steady person, and for the second in one who
+lapses. Which kind a person is, is learned. The shares and a lapse's mean length are assumptions."""
 SIZE_SPREAD = 0.15
 """The response's size varies from trial to trial by this share of it. It was chosen on public recordings."""
 FIRST_FLASH = 0.6

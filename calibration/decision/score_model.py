@@ -19,6 +19,8 @@ REMEMBERED_FLASHES, REMEMBERED_PAIRS, REMEMBERED_RESPONSES, REMEMBERED_NEIGHBOUR
 UNCORRELATED_PAIRS = 100.0
 """In calibration, the assumption that scores are uncorrelated counts as this many pairs of flashes."""
 MOST_ECHO, MOST_NEIGHBOUR_SHARE = 0.4, 0.5
+STEADY, SUREST_OF_LAPSES = -2.0, 4.0
+"""The log odds that a person lapses begin at the first, and stay within the second, since people tire."""
 LOWEST, HEADROOM = -3.0, 2.5
 """A score counts as at most this many spreads below the centre, or above a full response."""
 
@@ -36,6 +38,8 @@ class Observed:
     """The probability that each flash lit a neighbour of the watched key, and not that key."""
     shares: Vector | float = 1.0
     """The reliability of each score, to which its mean and variance are proportional."""
+    lapsing: float = 0.0
+    """The log likelihood ratio of a person who lapses against a steady one."""
 
 
 @dataclass(frozen=True)
@@ -54,10 +58,12 @@ class ScoreModel:
     """The time between flashes at which ``echo`` was first measured, or 0 if that is unknown."""
     neighbour_share: float = NEIGHBOUR_SHARE
     """The share of a response that a flash beside the watched key evokes."""
+    lapsing: float = STEADY
+    """The log odds that this person's attention lapses often."""
 
     def __post_init__(self) -> None:
         unsigned = [self.separation, self.interval_s, self.neighbour_share]
-        numbers = [self.centre, self.spread, self.responses, *unsigned, *self.echo]
+        numbers = [self.centre, self.spread, self.responses, self.lapsing, *unsigned, *self.echo]
         sound = len(self.echo) <= LAGS and all(abs(number) < 1e12 for number in numbers)
         if not (sound and min(self.spread, self.responses) > 0 and min(unsigned) >= 0):
             raise ValueError(f"Impossible score model: {self}")
@@ -78,7 +84,12 @@ class ScoreModel:
     def updated(self, observed: Observed) -> "ScoreModel":
         """Return the model after one more trial."""
         responses = min(self.responses, REMEMBERED_RESPONSES)
-        return self._moved(observed, REMEMBERED_FLASHES, responses, REMEMBERED_PAIRS, towards=self.echo)
+        moved = self._moved(observed, REMEMBERED_FLASHES, responses, REMEMBERED_PAIRS, towards=self.echo)
+        return moved.with_lapses(observed.lapsing)
+
+    def with_lapses(self, log_ratio: float) -> "ScoreModel":
+        """Return the model after this much evidence for a person who lapses."""
+        return replace(self, lapsing=min(max(self.lapsing + log_ratio, -SUREST_OF_LAPSES), SUREST_OF_LAPSES))
 
     def _moved(
         self, observed: Observed, flashes: float, responses: float, pairs: float, towards: tuple[float, ...]

@@ -25,6 +25,9 @@ SHARED_SPECTRUM = 0.4
 """How far each source's background spectrum is pulled towards the mean of all."""
 RIDGE = 0.1
 """This share of the responses' overlap stays in the template, since a rhythm hides some frequencies."""
+LATER_SOURCES = 4
+"""A calibration fixes the directions whose noise is measured. Use may show the response in others too, so
+this many more are chosen afresh at each fit, and are taken to have the mean spectrum."""
 NOISE_MARGIN = 1.3
 """Overlapping epochs share noise, so their average is less certain than their number suggests."""
 
@@ -207,15 +210,19 @@ class WaveletLDA(Decoder):
         covariance = steady + (seen - steady) * noise.count / (noise.count + self.stationarity)
         covariance = covariance.swapaxes(1, 2).reshape(sources * times, -1)
 
-        difference = self.directions_ @ self._denoised(response, self.whitening_)
+        found, self.time_whitening_ = self._denoised(response, self.whitening_), matrix_power(in_time, -0.5)
         factor = linalg.cho_factor(covariance, check_finite=False)
-        weights = linalg.cho_solve(factor, difference.ravel()).reshape(sources, times)
+        weights = linalg.cho_solve(factor, (self.directions_ @ found).ravel()).reshape(sources, times)
+        others = linalg.null_space(self.directions_).T
+        later = np.linalg.svd(others @ found @ self.time_whitening_)[0][:, :LATER_SOURCES].T @ others
+        weights = np.vstack([weights, np.linalg.solve(in_time, found.T @ later.T).T])
+        self.directions_ = np.vstack([self.directions_, later])
+        difference = self.directions_ @ found
         self.distance_ = float(np.sqrt(np.vdot(weights, difference)) + 1e-12)
 
         common = self.directions_ @ self.whitening_ @ solve_response(response)[0]
-        self.time_whitening_ = matrix_power(in_time, -0.5)
         self.midpoint_ = (common + difference / 2) @ self.time_whitening_
-        self.usual_noise_ = (1 - self.local_noise) * np.eye(sources)
+        self.usual_noise_ = (1 - self.local_noise) * np.eye(len(weights))
         shifted = np.array([weights @ np.eye(times, k=shift) for shift in (-1, 0, 1)])
         self.templates_ = (shifted @ np.linalg.inv(self.time_whitening_)).reshape(3, -1).T
         self.intercepts_ = (np.tensordot(shifted, difference) - self.distance_**2) / 2

@@ -26,6 +26,8 @@ class Question:
     """The position in the stream of the selection before it, if the person may not be watching yet."""
     searching: bool = False
     """Whether that selection typed a key, so that the person must find another."""
+    drowsy: bool = False
+    """Whether the trial before it typed nothing, and its background EEG looked like sleep."""
 
 
 @dataclass(eq=False)
@@ -83,8 +85,6 @@ class Reading:
         self.trial = Unlabelled(question.number, question.prior)
         self.until_s = -math.inf
         """The position in the stream up to which the odds have used it."""
-        self.drowsy = False
-        """Whether the background EEG looks like sleep."""
         self._taken: dict[Flash, float] = {}
 
     @property

@@ -62,7 +62,7 @@ def train(
     scores -= [own.get(flash.keys[0], 0.0) if len(flash.keys) == 1 else 0.0 for flash in letters.flashes]
 
     meaning = _meaning(scores, letters)
-    watched = _watched(scores, letters, meaning)
+    watched, lapsing = _watched(scores, letters, meaning)
     astray = sum(watched.get(trial) != key for trial, key in letters.targets.items())
     if 0 < astray <= len(letters.targets) / 2:
         kept = np.isin(letters.trial_ids, list(watched))
@@ -70,7 +70,7 @@ def train(
             letters, meaning = mended, _meaning(scores[kept], mended)
     decoder, rows = fitted(letters, len(folds))
     in_spreads = {key: score / meaning.spread for key, score in own.items()}
-    return Trained(Model(decoder, meaning), rows, scores, in_spreads, astray)
+    return Trained(Model(decoder, meaning.with_lapses(lapsing)), rows, scores, in_spreads, astray)
 
 
 def _sizes(letters: LabelledEpochs) -> Vector:
@@ -91,9 +91,12 @@ def _meaning(scores: Vector, letters: LabelledEpochs) -> ScoreModel:
     return replace(model, separation=max(0.0, model.separation**2 - 1 / model.responses) ** 0.5)
 
 
-def _watched(scores: Vector, letters: LabelledEpochs, meaning: ScoreModel) -> dict[int, str]:
-    """Return the key watched in each trial: the asked one, unless the EEG plainly says otherwise."""
-    watched = {}
+def _watched(scores: Vector, letters: LabelledEpochs, meaning: ScoreModel) -> tuple[dict[int, str], float]:
+    """Return the key watched in each trial, and the evidence that the person's attention lapses.
+
+    The watched key is the asked one, unless the EEG plainly says otherwise.
+    """
+    watched, lapsing = {}, 0.0
     for trial, asked in letters.targets.items():
         rows = np.flatnonzero(letters.trial_ids == trial)
         keys = sorted({asked}.union(*(letters.flashes[row].keys for row in rows)))
@@ -103,7 +106,7 @@ def _watched(scores: Vector, letters: LabelledEpochs, meaning: ScoreModel) -> di
         odds = posterior.odds()
         log_ratios = odds.log_ratios
         if max(0.0, log_ratios.max()) - log_ratios[keys.index(asked)] < SURELY_ASTRAY:
-            watched[trial] = asked
+            watched[trial], lapsing = asked, lapsing + posterior.lapsing
         elif odds.belief.max() * odds.attention(0.5) > 0.99:
             watched[trial] = keys[int(log_ratios.argmax())]
-    return watched
+    return watched, lapsing
