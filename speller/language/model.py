@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from assets import asset_path
 from speller.language import listed
 from speller.language.alphabet import Alphabet
 from speller.language.lexicon import Lexicon
@@ -18,6 +19,7 @@ from speller.language.ngrams import (
     kneser_ney,
     parse_triples,
 )
+from speller.language.talk import Talk
 
 _LETTERS = {"en": "'", "es": "áéíñóúü", "de": "äöüß", "fr": "àâæçéèêëîïôœùûü'", "tr": "âçğıîöşûü'"}
 _ONE_LETTER_WORDS = {"en": "ai", "es": "aeouy", "de": "", "fr": "aày", "tr": "o"}
@@ -28,20 +30,21 @@ _DISCOUNTS = (0.4, 0.8, 0.8)  # taken from each count after no word, one and two
 _DOUBTS = (4500.0, 5.0, 0.1)  # as many sightings as what is more general is worth
 _PAIRS_WEIGHT = 0.6
 _PAIRS_DOUBT = 5.0  # a word with few listed followers has many unlisted ones
+_NETWORK_WEIGHT = 0.7
 
 
 class LanguageModel:
     """Word frequencies from wordfreq, with word order from everyday talk. It never changes.
 
-    ``triples`` replace the shipped counts of everyday talk, to measure what those give.
+    ``triples`` replace the shipped counts and network of everyday talk, to measure what those give.
     """
 
     def __init__(self, code: str, triples: Counts | None = None) -> None:
         self.alphabet = Alphabet(code)
         self.examples = listed(code, "sentences.txt").splitlines()
         """Model-written everyday sentences."""
-        if triples is None:
-            triples = parse_triples(listed(code, "triples.txt")) if code == "en" else {}
+        if shipped := triples is None and code == "en":
+            triples = parse_triples(listed(code, "triples.txt"))
         self._counts = kneser_ney(count_words(self.alphabet.sentences("\n".join(self.examples)), triples))
         in_print = _frequencies(code)
         self.frequencies = dict.fromkeys(self._counts[""], min(in_print.values())) | in_print
@@ -50,6 +53,9 @@ class LanguageModel:
         self._in_print = np.array(list(self.frequencies.values()))
         self._in_talk = self._refined(self._in_print, "", 0)
         self._pairs = EnglishPairs(self.frequencies) if code == "en" else None
+        self._talk = (
+            Talk(asset_path("languages", code, "talk.npz"), list(self.frequencies)) if shipped else None
+        )
         self._paired = lru_cache(maxsize=1000)(self._listed_after)
         self.lexicon = lru_cache(maxsize=4)(partial(Lexicon, self.frequencies))
         """A function that returns the ``Lexicon`` for a frozenset of lower-case letters."""
@@ -63,7 +69,10 @@ class LanguageModel:
         shares = (1 - weight) * self._in_talk
         tilted = counts * self._in_talk[places] / self._in_print[places]  # the pairs come from books
         shares[places] += weight * tilted / tilted.sum()
-        return self._refined(self._refined(shares, last, 1), last_two, 2)
+        shares = self._refined(self._refined(shares, last, 1), last_two, 2)
+        if self._talk:
+            shares += _NETWORK_WEIGHT * (self._talk.expect(before, shares) - shares)
+        return shares
 
     def _refined(self, general: np.ndarray, context: str, order: int) -> np.ndarray:
         places, counts = self._as_arrays(self._counts.get(context, {}))

@@ -73,6 +73,8 @@ class Trials:
         self.writer, self.decoder = writer, decoder
         self.least_interval_s = 0.0
         """The flashes of the next trial begin at least this far apart, whatever the settings say."""
+        self.heard_s = 0.0
+        """The present position in the stream."""
         self._live_settings = settings
         self._rate_hz, self._repetitions = rate_hz, repetitions
         self._rng = np.random.default_rng(seed)
@@ -82,7 +84,7 @@ class Trials:
         self._ended, self._abandoned = True, False
         self._looks = 0
         self._learned_wait_s: float | None = None
-        self._time_s = self._until_s = self._heard_s = 0.0
+        self._time_s = self._until_s = 0.0
         self._turn = self._next_turn = Turn(writer.page)
         self.view = View(writer.page)
         self._show(Phase.WAITING, Text("Waiting for the signal…"))
@@ -93,7 +95,7 @@ class Trials:
 
     def step(self, arrived: Arrived) -> Iterator[Event]:
         self._time_s = arrived.time_s
-        self._heard_s += arrived.samples_uv.shape[1] / self._rate_hz
+        self.heard_s += arrived.samples_uv.shape[1] / self._rate_hz
         if self.decoder and arrived.samples_uv.size:
             self.decoder.add_samples(arrived.samples_uv)
         yield from self._take(arrived.flashes)
@@ -151,7 +153,7 @@ class Trials:
                         attended += max(0.0, event.evidence.get(SWITCH, 0.0))
                 yield event
         elif (order := self._order) and order.active and self._ended:
-            heard = self._heard_s >= self._flashes[-1].onset_s + RESPONSE_S
+            heard = self.heard_s >= self._flashes[-1].onset_s + RESPONSE_S
             yield from self._copied(order.trial, self._to_copy[0]) if heard else ()
 
     def _copied(self, trial: int, key: str | None) -> Iterator[Selection]:

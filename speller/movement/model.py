@@ -5,12 +5,9 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Any, Protocol, Self
 
-import numpy as np
-from numpy.typing import NDArray
-
+from calibration.decision.response_model import Vector
 from drivers.recording import Flash
 
-Array = NDArray[np.float64]
 Example = dict[str, Any]
 """The JSON values that a model keeps of a trial whose key is known."""
 
@@ -38,19 +35,13 @@ class Model(Protocol):
     def usable_alone(self) -> bool:
         """Whether what the input has shown so far is good enough to write with."""
 
-    def log_ratios(self, inputs: Array, choice: Choice, flashes: Sequence[Flash], until_s: float) -> Array:
+    def log_ratios(self, inputs: Vector, choice: Choice, flashes: Sequence[Flash], until_s: float) -> Vector:
         """Return log p(inputs | key is wanted) - log p(inputs | none is), for each key of the prior."""
 
     def example(
-        self, inputs: Array, choice: Choice, flashes: Sequence[Flash], until_s: float, key: str | None
+        self, inputs: Vector, choice: Choice, flashes: Sequence[Flash], until_s: float, key: str | None
     ) -> Example | None:
         """Return what is to be learned from a trial in which ``key``, or no key, was wanted."""
 
     def fitted(self, examples: Sequence[Example]) -> Self:
         """Return the model that fits these examples, of which the newest is last."""
-
-
-def log_attention(log_ratios: Array, choice: Choice) -> float:
-    """Return how much the ratios of all keys together favour somebody choosing over nobody."""
-    prior = np.fromiter(choice.prior.values(), float)
-    return float(np.logaddexp.reduce(log_ratios + np.log(prior / prior.sum())))

@@ -11,8 +11,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from calibration.decision.odds import Odds
+from calibration.decision.response_model import Vector
 from drivers.recording import Flash
-from speller.movement.model import Array, Choice, Example, log_attention
+from speller.movement.model import Choice, Example
 
 BIN_S, LONGEST_S = 0.25, 4.0
 """Points are averaged over the first of these times. A fixation is followed back for at most the second."""
@@ -23,16 +25,16 @@ NO_EYES = 1.0
 """A reliable tracker that sees no eyes has this log ratio against choosing. It is small, as trackers fail."""
 DWELT = 12.0
 """The log ratio by which a finished dwell says that a key is wanted."""
-MOVED_ON, MOVED_KEYS, STEADY_S = 1.2, 1.0, 2.0
+MOVED_ON, MOVED_KEYS, STEADY_S = 1.8, 1.0, 3.0
 """A gaze that goes this many keys on from a chosen key, and stays for so long, has this log ratio for
-somebody choosing. A key needs about 3. It assumes that three in ten who stop writing do the same."""
+somebody choosing. A key needs about 3. It assumes that one in six who stop writing do the same."""
 FEWEST_EXAMPLES, FORGETTING = 4, 0.95
 CANDIDATES = np.array(list(product((0, 0.15, 0.35, 0.6), np.geomspace(0.025, 1, 17), (0.05, 0.5, 0.8, 0.95))))
 """The fit tries each share of an error by which the offset moves, with each ``error`` and ``reliability``."""
 
 
 class Fixation(NamedTuple):
-    mean: Array
+    mean: Vector
     bins: int
     scatter: float
 
@@ -53,7 +55,7 @@ class PointerModel:
     def usable_alone(self) -> bool:
         return self.error <= 0.06 and self.reliability >= 0.5  # a third of a key in the usual matrix
 
-    def log_ratios(self, inputs: Array, choice: Choice, flashes: Sequence[Flash], until_s: float) -> Array:
+    def log_ratios(self, inputs: Vector, choice: Choice, flashes: Sequence[Flash], until_s: float) -> Vector:
         dwelling = choice.dwell_s < np.inf
         since_s = flashes[0].onset_s if dwelling else -np.inf  # reading the keys is not dwelling on them
         if not (fixation := self._fixation(inputs, choice, since_s, until_s)):
@@ -64,15 +66,15 @@ class PointerModel:
         on_a_key = (abs(apart * _size(choice)) <= 0.5).all(axis=1).any()
         if dwelling and on_a_key and fixation.bins * BIN_S >= choice.dwell_s:
             ratios = np.maximum((squared.min() - squared) / (2 * self.error**2), -50.0)
-            return ratios - log_attention(ratios, choice) + DWELT
+            return ratios - Odds(choice.prior, ratios).log_attention + DWELT
         reliability = self.reliability * fixation.bins / (fixation.bins + 1)  # a brief one may be a search
         ratios = _log_ratio(squared, _variance(self.error, self.scatter, fixation.bins), reliability)
         moved = len(choice.left) and np.linalg.norm(fixation.mean * _size(choice) - choice.left) > MOVED_KEYS
         going_on = MOVED_ON * reliability * min(1.0, fixation.bins * BIN_S / STEADY_S) if moved else 0.0
-        return ratios - log_attention(ratios, choice) + going_on  # looking alone never chooses
+        return ratios - Odds(choice.prior, ratios).log_attention + going_on  # looking alone never chooses
 
     def example(
-        self, inputs: Array, choice: Choice, flashes: Sequence[Flash], until_s: float, key: str | None
+        self, inputs: Vector, choice: Choice, flashes: Sequence[Flash], until_s: float, key: str | None
     ) -> Example | None:
         fixation = self._fixation(inputs, choice, -np.inf, until_s)
         if not (fixation and key and key in choice.places):
@@ -101,7 +103,7 @@ class PointerModel:
             reliability=float(reliability[best]),
         )
 
-    def _fixation(self, inputs: Array, choice: Choice, since_s: float, until_s: float) -> Fixation | None:
+    def _fixation(self, inputs: Vector, choice: Choice, since_s: float, until_s: float) -> Fixation | None:
         """Return the run of the latest bins that one place explains best, against a gaze that roams."""
         points = inputs[(inputs[:, 0] > max(since_s, until_s - LONGEST_S)) & (inputs[:, 0] <= until_s)]
         if not (len(points) and choice.places) or points[-1, 0] < until_s - PARKED_S:
@@ -121,15 +123,15 @@ class PointerModel:
         )
 
 
-def _size(choice: Choice) -> Array:
+def _size(choice: Choice) -> Vector:
     return np.max(list(choice.places.values()), axis=0) + 1.0
 
 
-def _variance(error: float | Array, scatter: float, bins: int) -> Array:
+def _variance(error: float | Vector, scatter: float, bins: int) -> Vector:
     return np.asarray(error**2 + scatter**2 / max(1.0, bins / 2))
 
 
-def _log_ratio(squared: Array, variance: Array, reliability: float | Array) -> Array:
+def _log_ratio(squared: Vector, variance: Vector, reliability: float | Vector) -> Vector:
     """Weigh Student's t with five degrees of freedom against a pointer that could be anywhere on the keys."""
     density = (1 + squared / (5 * variance)) ** -3.5 / (2 * np.pi * variance)
     return np.log(1 - reliability + reliability * density)

@@ -18,6 +18,7 @@ from speller.movement.model import Choice, Example
 from speller.movement.sensors import Sensor, as_note
 from speller.movement.skills import EXAMPLES, Skills
 from speller.paradigms import PATTERNS
+from speller.paradigms.patterns import Adaptive
 
 STILL_S = 30.0
 """A pointer that has not moved for this long cannot stand in for a headset."""
@@ -64,14 +65,18 @@ class Sensing:
             self._alone = arrived.alone
             self._look_away()
             yield from self._pass_on(self._trials.interrupt())
+        presses = self._skills.models[SWITCH]
         # Beside the EEG the usual pace is faster, although a press then points to several flashes.
-        self._trials.least_interval_s = self._skills.models[SWITCH].interval_s * (self._alone == SWITCH)
+        self._trials.least_interval_s = presses.interval_s if self._alone == SWITCH else 0.0
         for moved in arrived.movements:
             self._take(moved)
         yield from self._pass_on(self._trials.step(arrived))
         self.view = view = self._trials.view
-        ready = view.phase in (Phase.READING, Phase.FLASHING, Phase.CHOSEN)
-        if self._alone and ready and not view.asleep and view.message in ("", *NO_KEY.values()):
+        if (switch := self._sensors.get(SWITCH)) and view.order and isinstance(view.order.pattern, Adaptive):
+            ready = presses.is_ready(switch.inputs, self._trials.heard_s)
+            view.order.pattern.expects_press = ready and not self._alone
+        running = view.phase in (Phase.READING, Phase.FLASHING, Phase.CHOSEN)
+        if self._alone and running and not view.asleep and view.message in ("", *NO_KEY.values()):
             self.view = replace(view, message="" if view.chosen else ADVICE[self._alone])
 
     def _pass_on(self, events: Iterator[Event]) -> Iterator[Event]:

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from calibration.decision.places import Places
+from calibration.decision.response_model import Vector
 from calibration.decision.sensor import Stimuli
 from drivers.errors import FileError
 from drivers.recording import Flash
 from speller.loop.activity import POINTER, SWITCH
-from speller.movement.model import Array, Choice, Model
+from speller.movement.model import Choice, Model
 from speller.movement.pointer import PointerModel
 from speller.movement.presses import PressModel
 
@@ -27,7 +28,7 @@ class Sensor:
 
     def __init__(self, name: str, model: Model, choice: Choice, rows: Sequence[Sequence[float]] = ()) -> None:
         self.name, self.model, self.choice = name, model, choice
-        self.inputs: Array = np.array(rows, float).reshape(-1, _COLUMNS[name])
+        self.inputs: Vector = np.array(rows, float).reshape(-1, _COLUMNS[name])
         self._judged_s = -inf
 
     def add(self, row: Sequence[float]) -> None:
@@ -35,7 +36,7 @@ class Sensor:
         time_s = max(row[0], self._judged_s + 0.002, *self.inputs[-1:, 0])
         self.inputs = np.vstack([self.inputs, np.round([time_s, *row[1:]], 3)])
 
-    def log_ratios(self, stimuli: Stimuli, until_s: float) -> Array:
+    def log_ratios(self, stimuli: Stimuli, until_s: float) -> Vector:
         self._judged_s = until_s
         choice = replace(self.choice, prior=stimuli.prior)
         return self.model.log_ratios(self.inputs, choice, stimuli.flashes, until_s)

@@ -86,35 +86,43 @@ class Adaptive:
     Each pair of keys has a need: how likely both are, less what earlier flashes did to tell them apart.
     A flash serves the pairs of which it lights just one, so it is a cut of that graph, grown greedily.
     The neighbours of likely keys are lit together with them, or else seldom.
+
+    A press is too inexact to tell apart flashes that follow each other closely. While one may come, those
+    flashes therefore count as a single cut, so that some likely keys flash and their rivals wait.
+    The constants were chosen in simulation, over weak and strong responses.
     """
 
-    SHARPNESS = 0.8
-    """The power to which chances are raised. It is below 1, so that an unlikely key still gets its turn."""
-    PENDING, SCORED = 1.2, 0.3
-    """How much a flash lowers the log of a need, before its score is in the belief and after."""
-    WATCHING_NONE = 0.1
-    NEIGHBOUR, MASKING = 0.2, 0.2
+    SHARPNESS = 1.15
+    """The power to which chances are raised."""
+    PENDING, PENDING_PRESS, SCORED = 1.2, 0.3, 0.1
+    """How much a flash lowers the log of a need: before its score or press is in the belief, and after."""
+    WATCHING_NONE, LEAST_CHANCES = 0.05, 0.01
+    """These chances are added: one for watching no key, and one that all keys share, so each gets a turn."""
+    NEIGHBOUR, MASKING = 0.2, 0.1
     """A flash beside a key evokes the first share of a response. It also overlaps the responses to the key's
     own flashes, which takes the second share of a flash's worth from them."""
 
     def __init__(self, cells: Cells, rng: np.random.Generator, interval_s: float) -> None:
+        self.expects_press = False
+        """Whether the person is ready to press a switch at their key's next flash."""
         self._keys, self._rng = list(cells), rng
         size = round(math.sqrt(len(cells)))
         self.repetition = 2 * math.ceil(len(cells) / size)
-        self._gap = min(max(LEAST_GAP, math.ceil(SAFE_GAP_S / interval_s)), len(cells) - 1)
+        self._close = math.ceil(SAFE_GAP_S / interval_s)
+        self._gap = min(max(LEAST_GAP, self._close), len(cells) - 1)
         self._size = max(1, min(size, len(cells) // (self._gap + 1)))  # some keys are always rested
         self._lag = math.ceil(SCORING_S / interval_s)
         # One place more than there are keys: the last stands for watching none, and is never lit.
-        self._waited = np.full(len(cells) + 1, self._gap)
+        self._waited = np.full(len(cells) + 1, max(self._gap, self._close))
         self._served = np.zeros((len(cells) + 1, len(cells) + 1))
         self._alone = np.eye(len(cells) + 1, dtype=bool)
         self._neighbours = np.pad(neighbours(self._keys, cells), (0, 1))
-        self._pending: deque[NDArray[np.bool_]] = deque()
+        self._pending: deque[NDArray[np.float64]] = deque()
 
     def next(self, belief: Mapping[str, float]) -> Group:
         chance = np.array([*(belief.get(key, 0.0) for key in self._keys), self.WATCHING_NONE])
-        # The random factor keeps the rhythm unpredictable.
-        weight = (chance + 0.02 / len(chance)) ** self.SHARPNESS * self._rng.uniform(0.5, 1.0, len(chance))
+        weight = (chance + self.LEAST_CHANCES / len(chance)) ** self.SHARPNESS
+        weight *= self._rng.uniform(0.5, 1.0, len(chance))  # so that the rhythm is unpredictable
         np.fill_diagonal(self._served, np.inf)
         need = np.outer(weight, weight) * np.exp(self._served.min() - self._served)
         lit = self._best_group(np.diag(need.sum(axis=1)) - need)
@@ -129,10 +137,11 @@ class Adaptive:
         while len(rested) and lit.sum() < self._size:
             groups = lit | self._alone[rested]
             distracted = (beside | self._neighbours[rested]) & ~groups
-            sizes = groups + self.NEIGHBOUR * distracted
-            worths = (
-                np.sum(sizes @ laplacian * sizes, axis=1) - self.MASKING * distracted @ laplacian.diagonal()
-            )
+            if self.expects_press:
+                sizes, masked = 1.0 * (groups | (self._waited < self._close)), 0.0
+            else:
+                sizes, masked = groups + self.NEIGHBOUR * distracted, distracted @ laplacian.diagonal()
+            worths = np.sum(sizes @ laplacian * sizes, axis=1) - self.MASKING * masked
             if worths[best := worths.argmax()] <= worth:
                 break
             lit, beside, worth, rested = groups[best], distracted[best], worths[best], np.delete(rested, best)
@@ -140,10 +149,11 @@ class Adaptive:
 
     def _remember(self, lit: NDArray[np.bool_]) -> None:
         self._waited = np.where(lit, 1, self._waited + 1)
-        self._pending.append(lit[:, None] != lit)
-        self._served += self.PENDING * self._pending[-1]
+        parted, pending = lit[:, None] != lit, self.PENDING_PRESS if self.expects_press else self.PENDING
+        self._served += pending * parted
+        self._pending.append((pending - self.SCORED) * parted)
         if len(self._pending) > self._lag:
-            self._served -= (self.PENDING - self.SCORED) * self._pending.popleft()
+            self._served -= self._pending.popleft()
 
 
 class OneAtATime(Adaptive):
