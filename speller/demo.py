@@ -4,9 +4,8 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
-from drivers.acquisition import Acquisition
 from drivers.devices.kinds import NO_HEADSET
-from drivers.devices.no_headset import NoHeadset
+from drivers.devices.no_headset import no_signal
 from drivers.devices.simulator import Simulator
 from drivers.source import now
 from speller.layout import load_layout
@@ -86,6 +85,4 @@ class Demo(Rehearsal):
 
 def without_headset(settings: Settings) -> SpellingRun:
     """Return a run in which a newcomer writes with a switch or a pointer. It keeps nothing."""
-    acquisition = Acquisition(NoHeadset())
-    acquisition.open()
-    return SpellingRun(acquisition, Plan(replace(settings, device=NO_HEADSET), voice=Voice(settings)))
+    return SpellingRun(no_signal(), Plan(replace(settings, device=NO_HEADSET), voice=Voice(settings)))

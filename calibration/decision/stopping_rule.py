@@ -19,6 +19,13 @@ SOME_RESPONSE, CLEAR_RESPONSE = math.log(2), math.log(19)
 """The log Bayes factor for a watcher that a key needs when the flashes run out. The second holds where an
 unsure trial is carried over, since waiting then loses nothing."""
 PROBABLY_IDLE, SURELY_IDLE = math.log(1 / 20), math.log(1 / 500)
+RESTING = "resting"
+"""Under this name a trial's note gives the log of how much likelier than usual a rest is at this point."""
+
+
+def resting_in(note: Mapping[str, object]) -> float:
+    value = note.get(RESTING)
+    return value if isinstance(value, float) and abs(value) < 10 else 0.0
 
 
 @dataclass(frozen=True)
@@ -82,6 +89,8 @@ class StoppingRule:
         self.confidence, self._repetitions = confidence, repetitions
         self.carries_over = False
         """Whether the trial after an unsure one goes on with its evidence."""
+        self.resting = 0.0
+        """A key needs this much more evidence for a watcher. See ``RESTING``."""
         self.idle_prior = self._usual_idle = usual_idle
         self._empty = 0
 
@@ -116,7 +125,7 @@ class StoppingRule:
 
     def _for_a_watcher(self, odds: Odds) -> float:
         """Return the log Bayes factor for a watcher, with what the trials since the last key have said."""
-        return odds.log_attention + log_odds(self._usual_idle) - log_odds(self.idle_prior)
+        return odds.log_attention + log_odds(self._usual_idle) - log_odds(self.idle_prior) - self.resting
 
     def _select(self, odds: Odds, trial: Trial, probability: float, reason: str) -> Selection:
         if typed := reason not in ("idle", "unsure"):

@@ -97,8 +97,8 @@ class OnlineDecoder:
     ``channels`` and ``rate_hz`` describe the stream; without a ``profile`` it learns as it goes.
     What it yields depends only on the samples, the flashes and the priors: not on how they were
     chunked, nor on when ``poll`` and ``learn`` were called. ``prior`` is asked once for each trial's keys
-    and their probabilities, after the selection before it has been yielded. The attributes ``places``
-    and ``sensors`` are read just after that, and hold for that trial.
+    and their probabilities, after the selection before it has been yielded. The attributes ``places``,
+    ``resting`` and ``sensors`` are read just after that, and hold for that trial.
     """
 
     def __init__(
@@ -113,6 +113,7 @@ class OnlineDecoder:
     ) -> None:
         self.sensors = sensors
         self.places: Places = {}
+        self.resting = 0.0
         self.typed_live: bool | None = None
         """In a replay of an earlier version's run, this says whether the trial typed anything then."""
         self._prior, self.options = prior, options
@@ -273,6 +274,7 @@ class OnlineDecoder:
         profile = scorer.profile if isinstance(scorer, ProfileScorer) else None
         # Without a known response, evidence that is added up for long enough would type something.
         self._rule.carries_over = bool(self.options.carry_over and profile and profile.responds)
+        self._rule.resting = self.resting if self._rule.carries_over else 0.0
         if self._rule.carries_over:
             prior = dict(self._carry.prior(prior))
         watching = not self._typed and self._rule.idle_prior < 0.5  # still, after an unsure trial

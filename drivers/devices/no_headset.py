@@ -1,6 +1,7 @@
 """The device of a person who writes with a switch or a pointer alone."""
 
 from assets.translation import Text
+from drivers.acquisition import Acquisition
 from drivers.source import Chunk, StreamEnded, StreamInfo
 
 
@@ -15,3 +16,10 @@ class NoHeadset:
 
     def close(self) -> None:
         pass
+
+
+def no_signal() -> Acquisition:
+    """Return an open acquisition of that device."""
+    acquisition = Acquisition(NoHeadset())
+    acquisition.open()
+    return acquisition

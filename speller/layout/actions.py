@@ -77,7 +77,7 @@ class Action(StrEnum):
 
     TYPE = "type", Rule(Form.UNWRITTEN, Look.LETTER, prior=0.0)
     WORD = "word", Rule(Form.PLACE, Look.SUGGESTION, prior=0.0)
-    DELETE = "delete", Rule(stays=True, prior=0.06)  # about one selection in twenty is wrong
+    DELETE = "delete", Rule(stays=True, prior=0.04)  # for wrong selections and second thoughts
     UNDO = "undo", Rule(prior=0.02)
     CLEAR = "clear", Rule(costly=True)
     SPEAK = "speak", Rule()

@@ -8,6 +8,7 @@ import numpy as np
 
 from assets.translation import Text
 from calibration.decision import places
+from calibration.decision.stopping_rule import resting_in
 from calibration.epochs import modality
 from calibration.online import OnlineDecoder, Selection
 from drivers.recording import Flash
@@ -248,7 +249,7 @@ class Trials:
             grave = any(key.action is Action.ANSWER or key.action.rule.outward for key in page.keys)
             confidence = max(self.settings.confidence, ANSWER_CONFIDENCE * grave)
             self.decoder.set_confidence(confidence)
-            self.decoder.places = paradigm.places(page)
+            self.decoder.places, self.decoder.resting = paradigm.places(page), resting_in(note)
             note |= self.decoder.options.as_note() | {"confidence": confidence}
         yield Noted(number, note)
         self._show(Phase.FLASHING)

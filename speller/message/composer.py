@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from assets.translation import Text
+from calibration.decision.stopping_rule import RESTING
 from speller.language.casing import marks
 from speller.layout import ASLEEP, Action, Key, Layout, Page
 from speller.layout.phrases import as_saved, label_for, with_saved
@@ -16,7 +17,7 @@ from speller.message.effects import Edited, Effect, Forget, Request, Warn
 from speller.message.filling import fill_page, phrase_keys
 from speller.message.forecaster import Forecaster
 from speller.message.hints import hint
-from speller.message.key_prior import page_prior
+from speller.message.key_prior import page_prior, resting
 from speller.message.memory import Memory
 from speller.message.removable import draft_keys, removal_keys
 from speller.message.state import State
@@ -184,7 +185,7 @@ class Composer:
             for key in (*self.page.keys, None)
         }
         self._note = Note(self._prior, outcomes, self.text if self._text_from_outside else None)
-        return self._note.to_json()
+        return self._note.to_json() | {RESTING: self._resting}
 
     def corrected_note(self) -> dict[str, Any]:
         """Return the last trial's note again if its key did something else, as a held key does."""
@@ -251,6 +252,7 @@ class Composer:
         self.needs_reading = page != self.page or (self._state.confirming and not self._state.empty_trials)
         self.page = page
         self._prior = page_prior(self.layout, page, self._state, forecast)
+        self._resting = resting(self._state, forecast)
 
     def _filled_page(self) -> "tuple[Page, Forecast | None]":
         template = self.layout.pages[self._state.page]

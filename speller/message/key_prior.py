@@ -1,5 +1,6 @@
 """The prior over a page's keys: the language for letters and suggestions, custom for the rest."""
 
+import math
 from typing import TYPE_CHECKING
 
 from speller.language.prior import character_weights, with_floor
@@ -16,6 +17,15 @@ FLOOR = 0.05
 _CONFIRMED = 0.3  # well under the truth, since a stray selection must not confirm itself
 _AMONG_BLANKS = 0.06  # for Wake, Call and a held key: a stray selection then mostly lands on a blank
 _BLANK_AMONG_ANSWERS = 3.0  # times as likely as an answer, for the same reason
+_RESTING, _MAY_END = math.log(2), 0.05  # an assumption; a word may end where a space is this probable
+
+
+def resting(state: State, forecast: "Forecast | None") -> float:
+    """Return the log of how much likelier than usual a rest is. People mostly stop between words."""
+    if not forecast:
+        return 0.0
+    begun = not state.draft.finished and state.draft.text[-1:].isalpha()
+    return -_RESTING if begun and forecast.letters.get(" ", 0.0) < _MAY_END else _RESTING
 
 
 def page_prior(layout: Layout, page: Page, state: State, forecast: "Forecast | None") -> dict[str, float]:

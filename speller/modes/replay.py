@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from calibration.decision.places import places_in
+from calibration.decision.stopping_rule import resting_in
 from calibration.online import DecodeOptions, OnlineDecoder, Selection
 from calibration.profile import Profile
 from drivers.errors import FileError
@@ -91,11 +92,12 @@ class Replay:
         return keys if time_s >= self._limit.earliest_s(keys) else ()
 
     def _prior(self, trial: int) -> Mapping[str, float]:
-        if self._as_it_ran and (confidence := _confidence_in(self._recording.notes.get(trial, {}))):
+        note = self._recording.notes.get(trial, {})
+        if self._as_it_ran and (confidence := _confidence_in(note)):
             self.decoder.set_confidence(confidence)  # a carer may have changed it during the run
         self.decoder.typed_live = _typed_live(self._recording.notes, trial) if self._as_it_ran else None
-        self.decoder.places = places_in(self._recording.notes.get(trial, {}))
-        prior, note = self.transcript.prior(trial), self._recording.notes.get(trial, {})
+        self.decoder.places, self.decoder.resting = places_in(note), resting_in(note)
+        prior = self.transcript.prior(trial)
         self.decoder.sensors = sensors_in(note, prior, self.decoder.places)
         return prior
 

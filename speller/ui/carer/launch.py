@@ -71,8 +71,7 @@ class Launch(QObject):
 
 
 def _prepare(person: Person, settings: Settings, monitor: SignalMonitor | None) -> SpellingRun:
-    from drivers.acquisition import Acquisition
-    from drivers.devices.no_headset import NoHeadset
+    from drivers.devices.no_headset import no_signal
     from speller.modes.spelling import SpellingRun, plan_for
 
     if not monitor:
@@ -83,8 +82,6 @@ def _prepare(person: Person, settings: Settings, monitor: SignalMonitor | None) 
         raise FileError(joined([str(error), Text("Earlier calibrations are under Records.")])) from error
     if monitor:
         return SpellingRun(monitor.acquisition, plan)
-    acquisition = Acquisition(NoHeadset())
-    acquisition.open()
-    run = SpellingRun(acquisition, plan)
+    run = SpellingRun(no_signal(), plan)
     run.conditions.set("headset", UNCONNECTED)
     return run
