@@ -142,12 +142,13 @@ class Posterior:
         last = self.steps[-1]
         return np.logaddexp(np.logaddexp(*last.forward), _log(1 - last.found))
 
-    def in_hindsight(self, attention: float) -> tuple[Observed, Vector]:
+    def in_hindsight(self, attention: float, log_keys: Vector) -> tuple[Observed, Vector]:
         """Return the trial as it probably was, and how well each of the start's times explains it.
 
-        ``attention`` is the probability that any key was watched. This is the backward pass.
+        This is the backward pass. ``attention`` is the probability that any key was watched, and
+        ``log_keys`` is the log of each key's probability from all but the EEG.
         """
-        steps, log_prior = self.steps, Odds(self._prior).log_prior + self._log_rows
+        steps, log_prior = self.steps, log_keys + self._log_rows
         backward = np.zeros((len(steps), *steps[0].forward.shape))
         entering = backward.copy()
         for index in reversed(range(len(steps))):

@@ -76,7 +76,9 @@ class _Current:
         for sensor in self.sensors:
             ratios = sensor.log_ratios(self.stimuli, self.reading.until_s)
             self.sensed[sensor.name] = Odds(self.reading.question.prior, ratios)
-        self.tally.add(flash, usable=usable or any(odds.log_ratios.any() for odds in self.sensed.values()))
+            together = np.sum([odds.log_ratios for odds in self.sensed.values()], axis=0)
+            self.reading.sensed = Odds(self.reading.question.prior, together)
+        self.tally.add(flash, usable=usable or bool(self.reading.sensed.log_ratios.any()))
 
     def odds(self, *, eeg: bool) -> tuple[Odds, Mapping[str, Odds]]:
         """Return the odds from all senses together, and those from each."""
@@ -84,8 +86,7 @@ class _Current:
         senses = {EEG: self.reading.odds if eeg else Odds(prior), **self.sensed}
         if not self.sensed:
             return senses[EEG], senses
-        from_eeg = senses[EEG].log_ratios
-        sensed = Odds(prior, np.sum([odds.log_ratios for odds in self.sensed.values()], axis=0))
+        from_eeg, sensed = senses[EEG].log_ratios, self.reading.sensed
         if sensed.log_attention > CLEAR_RESPONSE:
             from_eeg = np.logaddexp(from_eeg + np.log1p(-DEAD_EEG), np.log(DEAD_EEG))
         return Odds(prior, from_eeg + sensed.log_ratios), senses

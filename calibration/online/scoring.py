@@ -85,6 +85,8 @@ class Reading:
         self.trial = Unlabelled(question.number, question.prior)
         self.until_s = -math.inf
         """The position in the stream up to which the odds have used it."""
+        self.sensed = Odds(question.prior)
+        """What the other senses say together. It is no part of ``odds``, and helps only to learn."""
         self._taken: dict[Flash, float] = {}
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from calibration.decision.odds import Odds
 from calibration.decision.search_time import SearchTime
 from calibration.decoders.wavelet_lda import WaveletLDA
 from calibration.epochs.cutting import EpochStream
@@ -76,7 +77,8 @@ class ProfileScorer(Scorer):
         reading, state, estimator = self.reading, self.channel_state, self._profile.model.estimator
         if not len(reading.epochs):
             return
-        odds, question, epochs = reading.odds, reading.question, reading.epochs[:, self._rows]
+        sensed, question, epochs = reading.sensed, reading.question, reading.epochs[:, self._rows]
+        odds = Odds(question.prior, reading.odds.log_ratios + sensed.log_ratios)
         corrected = np.array([state.corrected(epoch) for epoch in epochs])
         read_rightly = not hasattr(estimator, "whitening_") or state.judge(epochs, estimator.whitening_)
         attention = odds.attention(question.idle_prior) * (reading.shifts.confidence if self.follows else 1)
@@ -88,9 +90,12 @@ class ProfileScorer(Scorer):
             return
         self._follow(reading.shifts, watched=attention >= CONFIDENT)
         # If every trial of a rest counted a little as a weak response, an hour would wear the profile away.
-        watched = odds.log_attention > 0 and not (state.unlike and attention < SURE)
+        # So would a switch's keys while the headset is dead. The EEG itself must favour a watcher.
+        watched = odds.log_attention > max(0, sensed.log_attention) and not (
+            state.unlike and attention < SURE
+        )
         if self._adaptation and read_rightly and watched:
-            observed, by_start = reading.posterior.in_hindsight(attention)
+            observed, by_start = reading.posterior.in_hindsight(attention, np.log(sensed.belief + 1e-300))
             self._adaptation.learn(trial.number, corrected, observed, sureness)
             if question.searching and sureness > SURE:
                 self._profile = replace(

@@ -30,7 +30,6 @@ _DISCOUNTS = (0.4, 0.8, 0.8)  # taken from each count after no word, one and two
 _DOUBTS = (4500.0, 5.0, 0.1)  # as many sightings as what is more general is worth
 _PAIRS_WEIGHT = 0.6
 _PAIRS_DOUBT = 5.0  # a word with few listed followers has many unlisted ones
-_NETWORK_WEIGHT = 0.7
 
 
 class LanguageModel:
@@ -70,9 +69,7 @@ class LanguageModel:
         tilted = counts * self._in_talk[places] / self._in_print[places]  # the pairs come from books
         shares[places] += weight * tilted / tilted.sum()
         shares = self._refined(self._refined(shares, last, 1), last_two, 2)
-        if self._talk:
-            shares += _NETWORK_WEIGHT * (self._talk.expect(before, shares) - shares)
-        return shares
+        return self._talk.refine(before, shares) if self._talk else shares
 
     def _refined(self, general: np.ndarray, context: str, order: int) -> np.ndarray:
         places, counts = self._as_arrays(self._counts.get(context, {}))

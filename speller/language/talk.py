@@ -12,6 +12,8 @@ CONTEXT = 5
 """The network sees this many words."""
 BEFORE, OTHER = 0, 1
 """The first two tokens stand for the place before a sentence, and for every word that it does not know."""
+TRUST, TRUST_AFTER_OTHER = 0.7, 0.3
+"""Its share of the answer. The first was fitted to a fifth of the corpus's training lines, held out."""
 
 Weights = Mapping[str, np.ndarray]
 
@@ -38,11 +40,12 @@ class Talk:
             self._weights = {name: stored[name].astype(np.float32) for name in stored if name != "words"}
         self._of_words = np.array([self._tokens.get(word, OTHER) for word in words])
 
-    def expect(self, before: Sequence[str], counted: np.ndarray) -> np.ndarray:
-        """Return each word's probability. Words that it does not know share theirs as ``counted`` says."""
-        weights, tokens = self._weights, self._of_words
-        seen = weights["vectors"][context_of(before, self._tokens)].ravel()
+    def refine(self, before: Sequence[str], counted: np.ndarray) -> np.ndarray:
+        """Mix its own probabilities into the ``counted`` ones, which also share out those of other words."""
+        weights, tokens, context = self._weights, self._of_words, context_of(before, self._tokens)
+        seen = weights["vectors"][context].ravel()
         hidden = np.maximum(seen @ weights["hidden"] + weights["hidden_bias"], 0)
         chances = softmax(weights["vectors"] @ (hidden @ weights["output"]) + weights["output_bias"])
         shares = chances[tokens] * counted / np.bincount(tokens, counted)[tokens]
-        return shares / shares.sum()
+        trust = TRUST_AFTER_OTHER if context[-1] == OTHER else TRUST
+        return trust * shares / shares.sum() + (1 - trust) * counted

@@ -92,9 +92,9 @@ class Adaptive:
     The constants were chosen in simulation, over weak and strong responses.
     """
 
-    SHARPNESS = 1.15
+    SHARPNESS, SHARPNESS_FOR_PRESS = 1.15, 1.6
     """The power to which chances are raised."""
-    PENDING, PENDING_PRESS, SCORED = 1.2, 0.3, 0.1
+    PENDING, PENDING_PRESS, SCORED = 1.2, 0.5, 0.1
     """How much a flash lowers the log of a need: before its score or press is in the belief, and after."""
     WATCHING_NONE, LEAST_CHANCES = 0.05, 0.01
     """These chances are added: one for watching no key, and one that all keys share, so each gets a turn."""
@@ -121,7 +121,8 @@ class Adaptive:
 
     def next(self, belief: Mapping[str, float]) -> Group:
         chance = np.array([*(belief.get(key, 0.0) for key in self._keys), self.WATCHING_NONE])
-        weight = (chance + self.LEAST_CHANCES / len(chance)) ** self.SHARPNESS
+        sharpness = self.SHARPNESS_FOR_PRESS if self.expects_press else self.SHARPNESS
+        weight = (chance + self.LEAST_CHANCES / len(chance)) ** sharpness
         weight *= self._rng.uniform(0.5, 1.0, len(chance))  # so that the rhythm is unpredictable
         np.fill_diagonal(self._served, np.inf)
         need = np.outer(weight, weight) * np.exp(self._served.min() - self._served)

@@ -9,7 +9,7 @@ from calibration.decision.posterior import Posterior
 from calibration.decision.response_model import response_sizes
 from calibration.decision.score_model import Observed, ScoreModel
 from calibration.decision.search_time import TIMES_S, SearchTime
-from calibration.decision.stopping_rule import StoppingRule, Trial
+from calibration.decision.stopping_rule import RESTING, StoppingRule, Trial, resting_in
 from drivers.recording import Flash
 from tests.simulated import GROUPS
 
@@ -151,9 +151,35 @@ def test_hindsight_finds_the_search_and_a_lapse():
     scores = 4 * watching * sizes_of("A", lit)
     flashes, start = list(zip(lit, scores, strict=True)), SearchTime().after(0.0)
     posterior = posterior_of(dict.fromkeys("ABCD", 1.0), ScoreModel(separation=4.0), flashes, {}, start)
-    observed, by_start = posterior.in_hindsight(1.0)
+    observed, by_start = posterior.in_hindsight(1.0, np.log([0.25] * 4))
     assert list(observed.sizes[::4] > 0.4) == list(watching[::4] == 1)
     assert TIMES_S[by_start.argmax()] == pytest.approx(3.0, abs=0.4)
+
+
+@pytest.mark.parametrize("lapses", [False, True])
+def test_whether_a_person_lapses_is_learned_and_a_miss_then_counts_for_less(lapses):
+    rng, lit = np.random.default_rng(0), [(key,) for key in "ABCD" * 30]
+    model = ScoreModel(separation=3.0, lapsing=0.0)
+    for _ in range(6):
+        watching = np.repeat([1, not lapses, 1], [48, 24, 48])
+        flashes = list(zip(lit, 3 * watching * sizes_of("A", lit) + rng.normal(size=120), strict=True))
+        model = model.updated(
+            posterior_of(dict.fromkeys("ABCD", 1.0), model, flashes).in_hindsight(1.0, np.log([0.25] * 4))[0]
+        )
+    assert (1 if lapses else -1) * model.lapsing > 2
+    misses = [(keys, 0.0) for keys in lit[:12]]
+    assert (weigh({"A": 1.0}, model, misses).log_attention > -3.5) == lapses
+
+
+def test_a_key_needs_more_evidence_of_a_watcher_where_a_rest_is_likely():
+    def types(resting):
+        rule = StoppingRule(0.95)
+        rule.resting = resting_in({RESTING: resting})
+        return [bool(rule.early(Odds({"A": 1.0}, np.log([each])), Trial(0, 1))) for each in (12, 25, 50)]
+
+    assert types(-0.7) == [True, True, True]
+    assert types(0.7) == [False, False, True]
+    assert types("damaged") == types(float("nan")) == [False, True, True]
 
 
 def test_an_unsure_trial_and_a_deleted_one_shape_the_prior_of_their_repetition():

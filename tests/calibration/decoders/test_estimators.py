@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 import pywt
+from scipy import linalg
 from sklearn.base import clone
+from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import cross_val_score
 
 from calibration.decoders import PeakPicker, SubbandLDA, WaveletLDA, make_decoder
-from calibration.decoders.moments import stationary
+from calibration.decoders.moments import response_moments, stationary
 from calibration.decoders.shrinkage import denoise
 from calibration.epochs.cutting import cut_epochs
 from calibration.errors import CalibrationError
@@ -81,3 +83,14 @@ def test_a_stationary_covariance_depends_on_the_lag_alone_and_stays_positive():
     covariance = stationary(rows.T @ rows)
     np.testing.assert_allclose(covariance[1:, 1:], covariance[:-1, :-1])
     assert np.linalg.eigvalsh(covariance).min() > 0
+
+
+def test_use_reveals_a_response_in_directions_that_the_calibration_left_out():
+    rng = np.random.default_rng(0)
+    sizes, wave = (np.arange(1800) % 6 == 0) * 1.0, np.sin(np.linspace(0, np.pi, 30)) ** 4
+    calibrated = WaveletLDA(sources=3).fit(rng.normal(size=(600, 24, 30)), sizes[:600])
+    hidden = linalg.null_space(calibrated.filters_)[:, 0]
+    taught, tested = rng.normal(size=(2, 1800, 24, 30)) + np.multiply.outer(sizes, np.outer(hidden, wave))
+    response = response_moments(taught, np.ones(1800), sizes, None)
+    adapted = calibrated.with_moments(response, calibrated.moments[1])
+    assert roc_auc_score(sizes, adapted.decision_function(tested)) > 0.9

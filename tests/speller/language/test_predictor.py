@@ -1,17 +1,21 @@
 from pathlib import Path
 from string import ascii_lowercase
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from assets import asset_path
+from benchmarks import train_talk
 from drivers.errors import SpellerError
-from speller.language import LANGUAGES, load_language
+from speller.language import LANGUAGES, listed, load_language
 from speller.language.alphabet import Alphabet
-from speller.language.ngrams import count_words
+from speller.language.model import LanguageModel
+from speller.language.ngrams import count_words, parse_triples
 from speller.language.predictor import Predictor
 from speller.language.suggestions import choose
+from speller.language.talk import softmax
 from speller.layout import load_layout
 from speller.message.composer import Composer
 from speller.simulation.typist import next_key
@@ -137,6 +141,30 @@ def test_the_predictor_was_not_given_the_benchmark_sentences():
 
     everyday = asset_path("languages", "en", "sentences.txt").read_text("utf-8")
     assert not runs_of_four(everyday) & runs_of_four("\n".join(HELD_OUT))
+    taught = set(map(tuple, train_talk.written()))
+    assert not taught & {tuple(words) for words in Alphabet().sentences("\n".join(HELD_OUT)) if words}
+
+
+def test_the_network_makes_unseen_sentences_likelier_than_the_counts_alone():
+    def log_likelihood(model):
+        places = {word: place for place, word in enumerate(model.frequencies)}
+        sentences = Alphabet().sentences("\n".join(HELD_OUT))
+        chances = [model.expect(s[:i])[places[w]] for s in sentences for i, w in enumerate(s) if w in places]
+        assert model.expect(["xyzzy"]).sum() == pytest.approx(1, abs=1e-3)
+        return np.mean(np.log(chances))
+
+    counts_alone = LanguageModel("en", parse_triples(listed("en", "triples.txt")))
+    assert log_likelihood(load_language("en")) > log_likelihood(counts_alone) + 0.3
+
+
+def test_training_learns_what_the_second_last_word_says(monkeypatch):
+    monkeypatch.setattr(train_talk, "PASSES", 10)
+    rows = np.array([[0, 0, 0, word, 2, word + 2, 1] for word in (3, 4)] * 512)
+    weights = train_talk.train(rows, 7)
+    seen = weights["vectors"][rows[:2, :5]].reshape(2, -1)
+    hidden = np.maximum(seen @ weights["hidden"] + weights["hidden_bias"], 0)
+    chances = softmax(hidden @ weights["output"] @ weights["vectors"].T + weights["output_bias"])
+    assert chances[[0, 1], [5, 6]].min() > 0.9
 
 
 def test_language_codes_are_forgiving_but_an_unknown_one_is_refused():

@@ -285,3 +285,10 @@ def test_every_selection_is_on_disk_at_once(tmp_path_factory, places):
     writer = Writer(predicting=False, folder=folder)
     for _ in writer.wander(places[:8]):
         assert MessageStore(folder).load_text() == writer.text
+
+
+@pytest.mark.parametrize(("text", "likely"), [("", True), ("I", True), ("I WANT ", True), ("I W", False)])
+def test_a_rest_is_expected_wherever_a_word_may_have_ended(text, likely):
+    composer = Composer(load_layout("everyday"), load_language("en"))
+    composer.set_text(text)
+    assert (composer.note()["resting"] > 0) == likely

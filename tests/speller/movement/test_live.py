@@ -56,7 +56,7 @@ def test_an_input_joins_the_eeg_takes_over_from_a_dead_headset_and_replays_to_th
     rig.session.close()
     assert (person.folder / "movements.json").exists()
     path = rig.spelling.recordings[0]
-    assert read_recording(path).notes[1]["movements"][name]["inputs"]
+    assert any(read_recording(path).notes[trial]["movements"][name]["inputs"] for trial in (1, 2, 3))
     assert main(["decode", str(path), "--profile", str(next(path.parent.glob("*_start.profile")))]) == 0
     assert capsys.readouterr().out.strip() == "HELLO I SEE YOU"
 

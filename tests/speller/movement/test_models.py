@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from calibration.decision.odds import Odds
 from calibration.decision.sensor import Stimuli
 from drivers.errors import FileError
 from drivers.recording import Flash
-from speller.movement.model import Choice, log_attention
+from speller.movement.model import Choice
 from speller.movement.pointer import PointerModel
 from speller.movement.presses import PressModel
 from speller.movement.sensors import Sensor, sensors_in
@@ -20,6 +21,10 @@ PLACES = {f"{column}{row}": (column, row) for column in range(6) for row in rang
 KEYS = list(PLACES)
 CHOICE = Choice(dict.fromkeys(PLACES, 1 / 36), PLACES)
 SAMPLE = Path(__file__).parents[2] / "samples/movements-v1.json"
+
+
+def log_attention(ratios, choice):
+    return Odds(choice.prior, ratios).log_attention
 
 
 def flashes_of(rng, count=90):
@@ -51,12 +56,27 @@ def test_each_persons_reaction_time_is_learned_and_their_presses_then_name_the_k
     assert log_attention(ratios, CHOICE) > np.log(0.95 / 0.05)
 
 
+@pytest.mark.parametrize("rest_s", [0.8, 2.5])
+def test_the_time_that_a_muscle_rests_is_learned_and_no_press_is_expected_in_it(rest_s):
+    def tiring(rng, flashes, key):
+        presses = [-np.inf]
+        for flash in flashes:
+            if key in flash.keys and flash.onset_s > presses[-1] + rest_s and rng.random() < 0.9:
+                presses.append(flash.onset_s + 0.4 * rng.lognormal(0, 0.15))
+        return np.array(presses[1:])[:, None]
+
+    model, press = taught(tiring), np.array([[10.0]])
+    assert model.rest_s == pytest.approx(rest_s, rel=0.25)
+    assert [model.is_ready(press, 10 + share * rest_s) for share in (0.6, 1.4)] == [False, True]
+
+
 def test_a_switch_that_only_twitches_is_given_no_weight():
     def twitches(rng, *_):
         return np.sort(rng.uniform(0, 13, 3))[:, None]
 
     model, flashes = taught(twitches), flashes_of(rng := np.random.default_rng(1))
     assert not model.usable_alone
+    assert not model.is_ready(np.empty((0, 1)), 0)
     assert abs(model.log_ratios(twitches(rng), CHOICE, flashes, 13)).max() < 1
 
 

@@ -66,6 +66,21 @@ def test_the_adaptive_pattern_favours_likely_keys_mostly_keeps_rivals_apart_and_
         assert min(np.diff(places)) * INTERVAL_S >= SAFE_GAP_S
 
 
+def test_while_a_press_may_come_one_of_two_rivals_mostly_waits():
+    page = grid(6, 6)
+    belief = {key.name: 0.1 / 34 for key in page.keys} | {"0,0": 0.45, "3,3": 0.45}
+
+    def confusable(*, expects_press):
+        pattern = PATTERNS["adaptive"].pattern(page, belief, np.random.default_rng(0), interval_s=INTERVAL_S)
+        pattern.expects_press = expects_press
+        shown = [pattern.next(belief) for _ in range(120)]
+        one, other = (np.flatnonzero([key in group for group in shown]) for key in ("0,0", "3,3"))
+        assert min(len(one), len(other)) >= 5
+        return np.mean(abs(one[:, None] - other).min(axis=1) * INTERVAL_S < 0.3)
+
+    assert confusable(expects_press=True) < 0.2 < 0.6 < confusable(expects_press=False)
+
+
 def test_the_centre_shows_single_keys_the_likely_ones_most_often_and_none_too_soon_again():
     page = grid(6, 6)
     belief = {key.name: 0.4 / 34 for key in page.keys} | {"0,0": 0.4, "0,1": 0.2}
