@@ -16,7 +16,7 @@ from calibration.decision.response_model import Vector
 from drivers.recording import Flash
 from speller.movement.model import Choice, Example
 
-BIN_S, LONGEST_S = 0.25, 6.0
+BIN_S, LONGEST_S = 0.25, 4.0
 """Points are averaged over the first of these times. A fixation is followed back for at most the second."""
 PARKED_S = 3.0
 """A pointer that has not moved for this long says nothing. One that follows a person always trembles."""
@@ -30,7 +30,7 @@ MOVED_ON, MOVED_KEYS, STEADY_S = 1.5, 1.0, 3.0
 somebody choosing. A key needs about 3. It assumes that two in nine who stop writing do the same."""
 FEWEST_EXAMPLES, FORGETTING = 4, 0.95
 CANDIDATES = np.array(
-    list(product((0, 0.15, 0.35, 0.6, 0.8), np.geomspace(0.025, 1, 17), (0.05, 0.5, 0.8, 0.95)))
+    list(product((0, 0.15, 0.35, 0.6), np.geomspace(0.025, 1, 17), (0.05, 0.5, 0.8, 0.95)))
 )
 """The fit tries each share of an error by which the offset moves, with each ``error`` and ``reliability``."""
 

@@ -29,6 +29,13 @@ def test_a_sensor_shortens_trials():
     )
 
 
+def test_a_sensor_names_the_key_from_which_a_weak_response_is_learned():
+    recording, profile = simulated("HELLO_WORLD", strength=0.4), calibration().profile
+    run = decode(recording, profile, sensors=[Hint(recording)])
+    learned = run.decoder.adapted_profile().model.estimator.response_count_
+    assert learned > profile.model.estimator.response_count_
+
+
 @pytest.mark.parametrize(("calibrated", "eeg"), [(True, True), (False, True), (False, False)])
 def test_a_sensor_chooses_alone_without_a_signal_and_the_eeg_gets_no_credit(calibrated, eeg):
     recording = changed(simulated("HI"), lambda samples, row: samples.fill(np.nan))
