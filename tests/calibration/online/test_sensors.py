@@ -29,11 +29,14 @@ def test_a_sensor_shortens_trials():
     )
 
 
-def test_a_sensor_names_the_key_from_which_a_weak_response_is_learned():
-    recording, profile = simulated("HELLO_WORLD", strength=0.4), calibration().profile
-    run = decode(recording, profile, sensors=[Hint(recording)])
-    learned = run.decoder.adapted_profile().model.estimator.response_count_
-    assert learned > profile.model.estimator.response_count_
+def test_a_sensor_names_the_key_from_which_the_response_is_learned():
+    recording, profile = simulated("HELLO_WORLD", repetitions=1), calibration().profile
+    alone, helped = (
+        decode(recording, profile, sensors=sensors).decoder.adapted_profile().model.estimator.response_count_
+        - profile.model.estimator.response_count_
+        for sensors in ([], [Hint(recording)])
+    )
+    assert helped > 1.5 * alone + 12
 
 
 @pytest.mark.parametrize(("calibrated", "eeg"), [(True, True), (False, True), (False, False)])
