@@ -41,6 +41,7 @@ VARIANTS = {
     "without stationary noise": partial(WaveletLDA, stationarity=1.0),
     "without local noise": partial(WaveletLDA, local_noise=0.0),
     "without latency jitter": partial(WaveletLDA, jitter=0.0),
+    "without both, as a linear score": partial(WaveletLDA, local_noise=0.0, jitter=0.0),
 }
 COMPARED = ("shrinkage LDA", "xDAWN + tangent space", "db4-lda", "auto")
 NO_LEARNING, NO_LANGUAGE = "without learning from use", "without the language prior"
@@ -114,7 +115,7 @@ def row(name: str, results: Sequence[tuple[float, Counter[str]]]) -> str:
     aucs, counts = zip(*results, strict=True)
     total = sum(counts, Counter())
     letters = "{right}, {wrong} of {asked} | {idle_typed} of {idle}".format_map(total)
-    return f"| {name:28} | {np.mean(aucs):.3f} | {net_per_minute(counts):5.2f} | {letters} |"
+    return f"| {name:31} | {np.mean(aucs):.3f} | {net_per_minute(counts):5.2f} | {letters} |"
 
 
 def keeps_its_level(results: Sequence[tuple[float, Counter[str]]]) -> bool:

@@ -92,7 +92,7 @@ def main() -> None:
     print(f"{len(texts)} sentences of {args.sentences.name}")
     print(f"{'Per character:':38} selections   bits   ms, p95")
     report("No language", Composer(layout, None), texts)
-    report("Without the corpus's counts", Composer(layout, LanguageModel(args.language, {})), texts)
+    report("Without the corpus and the network", Composer(layout, LanguageModel(args.language, {})), texts)
     report("Built in", Composer(layout, model), texts)
     report("Built in, 5% slips", Composer(layout, model), texts, slips=0.05)
     report("Built in, 20% overlooked", Composer(layout, model), texts, overlooks=0.2)

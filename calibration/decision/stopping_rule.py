@@ -19,6 +19,8 @@ SOME_RESPONSE, CLEAR_RESPONSE = math.log(2), math.log(19)
 """The log Bayes factor for a watcher that a key needs when the flashes run out. The second holds where an
 unsure trial is carried over, since waiting then loses nothing."""
 PROBABLY_IDLE, SURELY_IDLE = math.log(1 / 20), math.log(1 / 500)
+FEWEST_FLASHES = 4
+"""No key is sure sooner. By then the first epoch is whole, so the start of a blink cannot choose a key."""
 RESTING = "resting"
 """Under this name a trial's note gives the log of how much likelier than usual a rest is at this point."""
 
@@ -100,7 +102,7 @@ class StoppingRule:
 
     def early(self, odds: Odds, trial: Trial) -> Selection | None:
         """Return the selection if the trial can stop here."""
-        if self._repetitions:
+        if self._repetitions or trial.flashes < FEWEST_FLASHES:
             return None
         probability = float(odds.belief.max()) * odds.attention(self.idle_prior)
         if probability >= self.confidence and self._for_a_watcher(odds) >= log_odds(self.confidence):

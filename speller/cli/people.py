@@ -64,7 +64,7 @@ def run(args: Namespace) -> Result:
             person = people.create(args.name) if adding else people.import_(args.file, name=args.name)
             offer = (
                 f"\nIn English, a neural predictor ({RECOMMENDED_MEGABYTES} MB to download) makes writing "
-                f"about a tenth faster. To use it: speller people set NAME language_model={RECOMMENDED}"
+                f"a little faster. To use it: speller people set NAME language_model={RECOMMENDED}"
             )
             added = f"Added {person.name}.{offer if adding else ''}"
             return Result({"name": person.name, "folder": person.folder}, added)

@@ -29,9 +29,7 @@ MOVED_ON, MOVED_KEYS, STEADY_S = 1.5, 1.0, 3.0
 """A gaze that goes this many keys on from a chosen key, and stays for so long, has this log ratio for
 somebody choosing. A key needs about 3. It assumes that two in nine who stop writing do the same."""
 FEWEST_EXAMPLES, FORGETTING = 4, 0.95
-CANDIDATES = np.array(
-    list(product((0, 0.15, 0.35, 0.6), np.geomspace(0.025, 1, 17), (0.05, 0.5, 0.8, 0.95)))
-)
+CANDIDATES = np.array(list(product((0, 0.15, 0.35, 0.6), np.geomspace(0.025, 1, 17), (0.05, 0.5, 0.8, 0.95))))
 """The fit tries each share of an error by which the offset moves, with each ``error`` and ``reliability``."""
 
 

@@ -15,7 +15,7 @@ _CONTEXT_TOKENS = 24  # each costs time at every word
 _WORDS_AT_ONCE = 1000  # tokenizing more in one go would keep the window's thread waiting
 
 # Fitted like the language's own weights. The two are multiplied, so that each can rule a word out.
-_NEURAL_POWER, _BUILT_IN_POWER = 0.62, 0.32
+_NEURAL_POWER, _BUILT_IN_POWER = 0.5, 0.48
 _BUILT_IN_SHARE = 0.05
 
 

@@ -8,7 +8,7 @@ from speller.people import Person
 from speller.settings import Settings
 from speller.ui.widgets import Signal, button, column, label, when_done
 
-_OFFER = Text("Better prediction makes writing about a tenth faster. No text leaves this computer.")
+_OFFER = Text("Better prediction makes writing a little faster. No text leaves this computer.")
 
 
 class ModelOffer(QWidget):

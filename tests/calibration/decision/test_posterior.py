@@ -175,8 +175,9 @@ def test_a_key_needs_more_evidence_of_a_watcher_where_a_rest_is_likely():
     def types(resting):
         rule = StoppingRule(0.95)
         rule.resting = resting_in({RESTING: resting})
-        return [bool(rule.early(Odds({"A": 1.0}, np.log([each])), Trial(0, 1))) for each in (12, 25, 50)]
+        return [bool(rule.early(Odds({"A": 1.0}, np.log([each])), Trial(0, 1, 9))) for each in (12, 25, 50)]
 
+    assert not StoppingRule(0.95).early(Odds({"A": 1.0}, np.array([9.0])), Trial(0, 1, 1))
     assert types(-0.7) == [True, True, True]
     assert types(0.7) == [False, False, True]
     assert types("damaged") == types(float("nan")) == [False, True, True]

@@ -30,13 +30,13 @@ def test_a_sensor_shortens_trials():
 
 
 def test_a_sensor_names_the_key_from_which_the_response_is_learned():
-    recording, profile = simulated("HELLO_WORLD", repetitions=1), calibration().profile
+    recording, profile = simulated("HELLO_WORLD", repetitions=2), calibration().profile
     alone, helped = (
         decode(recording, profile, sensors=sensors).decoder.adapted_profile().model.estimator.response_count_
         - profile.model.estimator.response_count_
         for sensors in ([], [Hint(recording)])
     )
-    assert helped > 1.5 * alone + 12
+    assert helped > 2 * alone > 0
 
 
 @pytest.mark.parametrize(("calibrated", "eeg"), [(True, True), (False, True), (False, False)])
