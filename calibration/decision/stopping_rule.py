@@ -23,6 +23,16 @@ FEWEST_FLASHES = 4
 """No key is sure sooner. By then the first epoch is whole, so the start of a blink cannot choose a key."""
 RESTING = "resting"
 """Under this name a trial's note gives the log of how much likelier than usual a rest is at this point."""
+WEAK_SEPARATION = 1.3
+"""Up to this d′ evidence is dear, and no more is asked for than the confidence demands."""
+
+
+def affordable(separation: float) -> float:
+    """Return the further log odds of a watcher that pay for themselves in a person with this d′.
+
+    Evidence comes at a rate that grows as d′², and so do the odds at which waiting costs as much as strays.
+    """
+    return 2 * math.log(max(1.0, separation / WEAK_SEPARATION))
 
 
 def resting_in(note: Mapping[str, object]) -> float:
@@ -92,7 +102,7 @@ class StoppingRule:
         self.carries_over = False
         """Whether the trial after an unsure one goes on with its evidence."""
         self.resting = 0.0
-        """A key needs this much more evidence for a watcher. See ``RESTING``."""
+        """A key needs this much more evidence for a watcher. See ``RESTING`` and ``affordable``."""
         self.idle_prior = self._usual_idle = usual_idle
         self._empty = 0
 

@@ -19,6 +19,7 @@ from calibration.decision.stopping_rule import (
     Selection,
     StoppingRule,
     Trial,
+    affordable,
 )
 from calibration.epochs.cutting import EpochStream
 from calibration.epochs.modality import VISUAL
@@ -275,9 +276,11 @@ class OnlineDecoder:
         profile = scorer.profile if isinstance(scorer, ProfileScorer) else None
         # Without a known response, evidence that is added up for long enough would type something.
         self._rule.carries_over = bool(self.options.carry_over and profile and profile.responds)
-        self._rule.resting = self.resting if self._rule.carries_over else 0.0
-        if self._rule.carries_over:
+        self._rule.resting = 0.0
+        if profile and self._rule.carries_over:
             prior = dict(self._carry.prior(prior))
+            strength = 0.0 if self.sensors else profile.model.scores.separation  # a sensor may be alone
+            self._rule.resting = self.resting + affordable(strength)
         watching = not self._typed and self._rule.idle_prior < 0.5  # still, after an unsure trial
         timed = self._late and self._selected_s > -inf and not watching
         selected_s, self._selected_s = self._selected_s if timed else -inf, -inf

@@ -14,6 +14,9 @@ from calibration.online.with_profile import ProfileScorer
 from calibration.profile import Profile
 from drivers.recording import Recording
 
+RULES = 2
+"""A run's notes hold this number. Raise it when a change makes the same EEG end trials elsewhere."""
+
 
 @dataclass(frozen=True)
 class DecodeOptions:
@@ -43,13 +46,14 @@ class DecodeOptions:
         if self.repetitions is not None and self.repetitions < 1:
             raise CalibrationError(f"Repetitions must be 1 or more, not {self.repetitions}.")
 
-    def as_note(self) -> dict[str, bool]:
+    def as_note(self) -> dict[str, int]:
         """Return what a recording must keep of a live run's options, besides those of the command line."""
         return {
             "follow": self.follow,
             "late_start": self.late_start,
             "carry_over": self.carry_over,
             "eeg": self.eeg,
+            "rules": RULES,
         }
 
     def as_in(self, recording: Recording) -> "DecodeOptions":

@@ -9,6 +9,7 @@ from calibration.decision.places import places_in
 from calibration.decision.stopping_rule import resting_in
 from calibration.online import DecodeOptions, OnlineDecoder, Selection
 from calibration.profile import Profile
+from calibration.online.options import RULES
 from drivers.errors import FileError
 from drivers.recording import Recording
 from speller.language.model import LanguageModel
@@ -136,7 +137,7 @@ def recorded_confidence(recording: Recording) -> float | None:
 def _typed_live(notes: Mapping[int, Mapping[str, Any]], trial: int) -> bool | None:
     """Return whether a trial of an earlier version's run typed a key, which changed the next trial's note."""
     now, following = notes.get(trial, {}), notes.get(trial + 1, {})
-    if "carry_over" in now or "message" not in now or "message" not in following:
+    if now.get("rules") == RULES or "message" not in now or "message" not in following:
         return None
     return bool(now["message"] != following["message"])
 

@@ -9,7 +9,7 @@ from calibration.decision.posterior import Posterior
 from calibration.decision.response_model import response_sizes
 from calibration.decision.score_model import Observed, ScoreModel
 from calibration.decision.search_time import TIMES_S, SearchTime
-from calibration.decision.stopping_rule import RESTING, StoppingRule, Trial, resting_in
+from calibration.decision.stopping_rule import RESTING, StoppingRule, Trial, affordable, resting_in
 from drivers.recording import Flash
 from tests.simulated import GROUPS
 
@@ -179,6 +179,7 @@ def test_a_key_needs_more_evidence_of_a_watcher_where_a_rest_is_likely():
 
     assert not StoppingRule(0.95).early(Odds({"A": 1.0}, np.array([9.0])), Trial(0, 1, 1))
     assert types(-0.7) == [True, True, True]
+    assert types(affordable(0.8)) == types(0.0) != types(affordable(1.6))
     assert types(0.7) == [False, False, True]
     assert types("damaged") == types(float("nan")) == [False, True, True]
 
