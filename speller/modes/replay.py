@@ -8,8 +8,8 @@ from typing import Any
 from calibration.decision.places import places_in
 from calibration.decision.stopping_rule import resting_in
 from calibration.online import DecodeOptions, OnlineDecoder, Selection
-from calibration.profile import Profile
 from calibration.online.options import RULES
+from calibration.profile import Profile
 from drivers.errors import FileError
 from drivers.recording import Recording
 from speller.language.model import LanguageModel
