@@ -138,7 +138,8 @@ def kill_repeatedly(
             processes.append(context.Process(target=keep_saving, args=(person, copy, ledger), daemon=True))
             processes[-1].start()
         for process, ledger in zip(processes, ledgers, strict=True):
-            while process.is_alive() and not ledger.running.value:
+            # However busy the computer is, there must be a saved text that a kill could lose.
+            while process.is_alive() and not (ledger.running.value and ledger.done["text"].value):
                 time.sleep(0.002)
         for process in processes:
             time.sleep(rng.uniform(0, 0.4 / copies))
