@@ -284,9 +284,9 @@ class OnlineDecoder:
         watching = not self._typed and self._rule.idle_prior < 0.5  # still, after an unsure trial
         timed = self._late and self._selected_s > -inf and not watching
         selected_s, self._selected_s = self._selected_s if timed else -inf, -inf
-        drowsy = isinstance(scorer, ProfileScorer) and scorer.channel_state.drowsy and not self._typed
+        searching, free = timed and self._typed, self.options.carry_over
         question = Question(
-            first.trial, prior, self.places, self._rule.idle_prior, selected_s, timed and self._typed, drowsy
+            first.trial, prior, self.places, self._rule.idle_prior, selected_s, searching, free
         )
         reading, stimuli = scorer.begin(question, self._stream), Stimuli(prior, self.places)
         self._current = _Current(
@@ -350,7 +350,7 @@ class OnlineDecoder:
         doubtful = selection.probability < self.options.confidence or odds.log_attention < PLAIN_RESPONSE
         if doubtful and not self.locked and selection.reason in ("cap", "idle", "unsure"):
             return replace(selection, key=None, reason="not locked")
-        if current.reading.question.drowsy and selection.reason in ("idle", "unsure"):
+        if current.reading.drowsy and selection.reason in ("idle", "unsure"):
             nobody = 1 - odds.attention(IDLE_IF_DROWSY)
             return replace(selection, nobody=nobody, reason="idle" if nobody > 0.5 else "unsure")
         profile = self._scorer.profile

@@ -1,18 +1,20 @@
 """Reading one trial with a profile: early looks, the posterior, and its rivals at other delays."""
 
 import math
+import statistics
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from calibration.channels.swapped import is_drowsy
 from calibration.decision.odds import Odds, gaussian_log_ratio
 from calibration.decision.posterior import Posterior
 from calibration.decision.response_model import Vector, response_sizes
 from calibration.decision.search_time import AT_ONCE
 from calibration.decoders.base import is_usable
-from calibration.decoders.cleaning import Matrix, clean
+from calibration.decoders.cleaning import Matrix, clean, robust_covariance
 from calibration.decoders.unfinished import UnfinishedScorer
 from calibration.decoders.wavelet_lda import WaveletLDA
 from calibration.epochs.cutting import Epochs, EpochStream
@@ -24,8 +26,9 @@ from drivers.recording import Flash
 
 SEARCH_EVERY, NEARLY_SURE, NEARLY_IDLE = 12, 0.85, -5.0
 """Other delays are tried every so many flashes, and whenever the trial may be about to end."""
-SLEEP_CAUTION = 3.0
-"""Slow waves lie at the flashes' rhythm, so a sleeper's evidence for a key is divided by this."""
+DISTURBED, SLEEP_EPOCHS, SLEEP_CAUTION = 0.9, 24, 3.0
+"""A trial whose median reliability is below the first is searched for sleep, in at most so many epochs.
+Slow waves lie at the flashes' rhythm, so the evidence for a key is then divided by the third."""
 GAZE_FLASHES = 8
 """A gaze is told from attention by at most this many of the key's last flashes, so that it takes no time."""
 
@@ -90,6 +93,7 @@ class ProfileReading(Reading):
         usable = self._weigh() and self._stream.reached(flash.onset_s)
         ending = self._odds.belief.max() > NEARLY_SURE or self._odds.log_attention < NEARLY_IDLE
         if ending or len(self._looked) % SEARCH_EVERY == 0 or self._look_times == self._shape.times:
+            self._look_for_sleep()
             self._try_other_shifts()
         self._shift_of[flash] = self.shifts.shift
         return usable
@@ -105,6 +109,7 @@ class ProfileReading(Reading):
             self._looked = flashes
             self._look_until(flashes[-1].onset_s + self.delay_s(flashes[-1]) + super().look_s)
             self._weigh()
+            self._look_for_sleep()
             self._try_other_shifts()
             delay_s, sign = SHIFTS[self.shifts.shift]
             self.epochs = sign * np.array(
@@ -211,8 +216,24 @@ class ProfileReading(Reading):
     def _mix(self) -> None:
         log_share, others = self._rivals
         ratios = np.logaddexp(log_share + self._own.log_ratios, others)
-        caution = SLEEP_CAUTION if self.question.drowsy else 1.0
-        self._odds = Odds(self.question.prior, np.minimum(ratios, ratios / caution))
+        self._odds = Odds(
+            self.question.prior, np.minimum(ratios, ratios / SLEEP_CAUTION) if self.drowsy else ratios
+        )
+
+    def _look_for_sleep(self) -> None:
+        """Judge epochs from all of the trial, since a spasm looks like sleep for as long as it lasts."""
+        if not self.question.unsupervised:
+            return
+        read = [
+            (f, step.share) for f, step in zip(self._looked, self.posterior.steps, strict=False) if step.share
+        ]
+        self.drowsy = bool(read) and statistics.median(share for _, share in read) < DISTURBED
+        if self.drowsy:
+            flashes = [flash for flash, _ in read[:: 1 + len(read) // SLEEP_EPOCHS]]
+            epochs = np.array([self._corrected(self._epoch(flash, 0.0)) for flash in flashes])
+            rows = np.flatnonzero(np.isnan(epochs[:, :, 0]).mean(axis=0) < 0.5)
+            self.drowsy = is_drowsy(epochs, robust_covariance(epochs), self._estimator.whitening_, rows)
+        self._mix()
 
     def _sizes(self) -> Matrix:
         """Return flashes × keys: the expected size of each response, allowing for the search."""

@@ -26,8 +26,8 @@ class Question:
     """The position in the stream of the selection before it, if the person may not be watching yet."""
     searching: bool = False
     """Whether that selection typed a key, so that the person must find another."""
-    drowsy: bool = False
-    """Whether the trial before it typed nothing, and its background EEG looked like sleep."""
+    unsupervised: bool = False
+    """Whether the person may fall asleep unnoticed, as in free spelling and unlike in copying."""
 
 
 @dataclass(eq=False)
@@ -85,6 +85,8 @@ class Reading:
         self.trial = Unlabelled(question.number, question.prior)
         self.until_s = -math.inf
         """The position in the stream up to which the odds have used it."""
+        self.drowsy = False
+        """Whether the background EEG looks like sleep."""
         self.sensed = Odds(question.prior)
         """What the other senses say together. It is no part of ``odds``, and helps only to learn."""
         self._taken: dict[Flash, float] = {}
