@@ -5,7 +5,7 @@ from dataclasses import replace
 from speller.message.confirmation import CONFIRM, DOZED
 from speller.rehearsal import Rehearsal
 from speller.settings import Settings
-from speller.simulation.patient import Patient, Traits
+from speller.simulation.patient import KINDS, Patient, Traits
 from speller.simulation.typist import command_key
 from tests.heard_voice import HeardVoice
 from tests.rig import STRONG, Rig, profile_of, started
@@ -22,6 +22,16 @@ def test_a_stare_leaves_one_suggestion_unspoken_and_ends_asleep():
     assert (rehearsal.spelling.asleep, rehearsal.keys[:4]) == (True, ["Word1"] * 4)
     assert len(rehearsal.spelling.composer.draft.steps) <= 2
     assert len(voice.said) <= 1
+
+
+def test_a_person_who_falls_asleep_after_a_word_types_nothing():
+    rehearsal = Rehearsal(lambda clock: Patient(KINDS["typical"], clock=clock))
+    rehearsal.calibrate()
+    assert rehearsal.write("I AM", within_s=90) == "I AM"
+    before = len(rehearsal.keys)
+    rehearsal.brain.doze(60)
+    rehearsal.rest(60)
+    assert rehearsal.keys[before:] == []
 
 
 def test_whoever_means_one_key_many_times_gets_it_for_at_most_one_more_selection():
