@@ -119,7 +119,8 @@ class PressModel:
             false, seconds = false + len(presses) - caused.sum(), seconds + until_s
             if len(onsets):
                 pressing, wanted = pressing + weight.sum(), wanted + 1
-        _, rest_s, hits = max(_hits(*np.hstack(answers), rest_s) for rest_s in RESTS_S.tolist())
+        waited_s, caused, due = np.hstack(answers)
+        _, rest_s, hits = max(_hits(waited_s, caused, due, rest_s) for rest_s in RESTS_S.tolist())
         return replace(
             self,
             hits=hits,

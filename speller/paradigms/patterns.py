@@ -139,7 +139,7 @@ class Adaptive:
             groups = lit | self._alone[rested]
             distracted = (beside | self._neighbours[rested]) & ~groups
             if self.expects_press:
-                sizes, masked = 1.0 * (groups | (self._waited < self._close)), 0.0
+                sizes, masked = 1.0 * (groups | (self._waited < self._close)), np.zeros(len(groups))
             else:
                 sizes, masked = groups + self.NEIGHBOUR * distracted, distracted @ laplacian.diagonal()
             worths = np.sum(sizes @ laplacian * sizes, axis=1) - self.MASKING * masked
