@@ -8,6 +8,7 @@ from scipy.signal import butter, sosfilt
 
 from calibration.decision.search_time import TIMES_S, SearchTime
 from calibration.online import DecodeOptions, Finding
+from calibration.online.options import RULES
 from calibration.online.recheck import recheck
 from calibration.online.recovery import RECOVERED
 from calibration.profile import load_profile, save_profile
@@ -94,7 +95,7 @@ def test_a_run_of_an_earlier_version_replays_to_its_text_even_where_this_one_is_
         list(replay.play())
         return replay.transcript.text
 
-    assert len(replayed()) > len(replayed(carry_over=False))
+    assert len(replayed()) > len(replayed(rules=RULES))
 
 
 def test_an_inverted_signal_is_read(profile):
